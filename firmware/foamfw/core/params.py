@@ -1,0 +1,106 @@
+"""Every parameter, declared once. Validation, profiles, the link and the manual all come from this table."""
+
+# Who may change a parameter. Only OPERATOR ones can change while the unit flows.
+OPERATOR = "operator"
+CALIBRATION = "calibration"  # belongs to one physical unit, so a deploy keeps it
+LIMIT = "limit"
+HARDWARE = "hardware"
+
+# A value is a whole number of its unit. Its attribute on Settings is the name plus the unit's suffix.
+SUFFIXES = {
+    "Pa": "_pa",
+    "ml/s": "_ml_s",
+    "ul/s": "_ul_s",
+    "ml": "_ml",
+    "l": "_l",
+    "ms": "_ms",
+    "m": "_m",
+    "degC": "_c",
+    "ppm": "_ppm",
+    "0.1 %": "_permille",
+    "0.01": "_x100",
+    "0.01 mm2": "_mm2_x100",
+    "0.01 /l": "_per_l_x100",
+}
+# Any other unit lists the words that the values 0, 1, ... stand for.
+_FLAG = "no|yes"
+
+CAFS = 0
+SUBSURFACE = 1
+
+# (name, unit, lowest, highest, default, access, help)
+# fmt: off
+PARAMS = (
+    ("expansion", "0.01", 400, 2000, 800, OPERATOR, "Foam volume over solution volume"),
+    ("concentrate", "ppm", 1000, 60_000, 5000, OPERATOR, "Least share of concentrate in the solution"),
+    ("preset_wet", "0.01", 400, 2000, 500, OPERATOR, "Expansion of the wet preset"),
+    ("preset_medium", "0.01", 400, 2000, 800, OPERATOR, "Expansion of the medium preset"),
+    ("preset_dry", "0.01", 400, 2000, 1500, OPERATOR, "Expansion of the dry preset"),
+    ("tool_pressure", "Pa", 100_000, 2_500_000, 600_000, OPERATOR, "Air pressure in air mode"),
+    ("display_units", "metric|us", 0, 1, 0, OPERATOR, "Units on the display"),
+
+    ("kind", "cafs|subsurface", 0, 1, CAFS, HARDWARE, "What the unit is"),
+    ("has_dosing", _FLAG, 0, 1, 1, HARDWARE, "Concentrate pump and meter are fitted"),
+    ("has_wet_dry", _FLAG, 0, 1, 1, HARDWARE, "A wet/dry valve is fitted (CAFS)"),
+    ("has_tank_switch", _FLAG, 0, 1, 1, HARDWARE, "A tank-low switch is fitted"),
+    ("has_temperature", _FLAG, 0, 1, 1, HARDWARE, "A compressor temperature sensor is fitted (CAFS)"),
+    ("has_display", _FLAG, 0, 1, 1, HARDWARE, "A display is fitted"),
+    ("adc", "on-chip|ads1115", 0, 1, 0, HARDWARE, "Which converter reads the pressures"),
+    ("altitude", "m", -500, 5000, 0, HARDWARE, "Height above sea level"),
+    ("water_temperature", "degC", 1, 80, 20, HARDWARE, "Sets the vapour pressure"),
+    ("pressure_range", "Pa", 400_000, 10_000_000, 1_600_000, HARDWARE, "Pressure at 20 mA"),
+    ("temperature_low", "degC", -100, 0, -50, HARDWARE, "Temperature at 4 mA"),
+    ("temperature_high", "degC", 125, 300, 150, HARDWARE, "Temperature at 20 mA"),
+    ("pump_flow", "ml/s", 500, 50_000, 5000, HARDWARE, "Rated flow of the water pump (CAFS)"),
+    ("compressor_flow", "ml/s", 1000, 500_000, 20_000, HARDWARE, "Free air delivery at sea level"),
+    ("regulator_range", "Pa", 400_000, 3_500_000, 1_400_000, HARDWARE, "Regulator output at full duty"),
+    ("water_valve_area", "0.01 mm2", 1000, 400_000, 15_000, HARDWARE,
+     "Effective area of the open wet/dry valve, or of the fixed nozzle"),
+    ("water_valve_stop", "0.1 %", 50, 1000, 100, HARDWARE, "Share of that area left at the stop"),
+    ("air_valve_area", "0.01 mm2", 100, 100_000, 4000, HARDWARE, "Effective area of the open air valve"),
+    ("dosing_flow", "ul/s", 1000, 4_000_000, 60_000, HARDWARE, "Full delivery of the concentrate pump"),
+    ("dosing_start_duty", "0.1 %", 0, 500, 80, HARDWARE, "Duty at which that pump starts to deliver"),
+    ("dosing_knee_duty", "0.1 %", 10, 900, 200, HARDWARE, "Duty above which its curve is straight"),
+    ("dosing_knee_share", "0.1 %", 10, 900, 83, HARDWARE, "Its share of full delivery there"),
+    ("dosing_full_duty", "0.1 %", 300, 1000, 880, HARDWARE, "Duty at which it saturates"),
+    ("tank_volume", "ml", 1000, 100_000_000, 20_000, HARDWARE, "Concentrate in a full tank"),
+    ("tank_low_volume", "ml", 0, 100_000_000, 2000, HARDWARE, "Concentrate left at the tank-low switch"),
+    ("flush_volume", "l", 1, 100_000, 300, HARDWARE, "Water that a flush takes"),
+    ("rated_flow", "ml/s", 50, 50_000, 10_000, HARDWARE, "Choked flow of the generator"),
+    ("rated_inlet", "Pa", 200_000, 10_000_000, 900_000, HARDWARE, "Inlet pressure at that flow"),
+
+    ("rated_ratio", "ppm", 0, 950_000, 500_000, LIMIT, "Highest outlet over inlet, gauge; 0 if unknown"),
+    ("k_cr", "ppm", 0, 990_000, 0, LIMIT, "Critical pressure ratio, absolute; 0 if unknown"),
+    ("margin_warning", "0.1 %", 50, 500, 100, LIMIT, "Warn under this share of the limit"),
+    ("loss_warning", "ms", 3000, 60_000, 5000, LIMIT, "Warn when the trend gives less time than this"),
+    ("min_inlet", "Pa", 0, 10_000_000, 750_000, LIMIT, "Warn under this generator inlet pressure"),
+    ("running_pressure", "Pa", 30_000, 1_000_000, 100_000, LIMIT, "Under this the pump counts as stopped"),
+    ("min_flow", "ml/s", 50, 10_000, 200, LIMIT, "Least flow that counts as flowing"),
+    ("compressor_hot", "degC", 60, 125, 105, LIMIT, "Warn above this temperature"),
+    ("compressor_trip", "degC", 60, 125, 121, LIMIT, "Hold the air above this temperature"),
+    ("frozen_time", "ms", 0, 60_000, 1000, LIMIT, "A pressure unchanged this long is a fault; 0 never"),
+
+    ("p_water_zero", "Pa", -500_000, 500_000, 0, CALIBRATION, "What the water sensor reads at zero"),
+    ("p_water_gain", "ppm", 800_000, 1_200_000, 1_000_000, CALIBRATION, "Its span correction"),
+    ("p_air_zero", "Pa", -500_000, 500_000, 0, CALIBRATION, "What the air sensor reads at zero"),
+    ("p_air_gain", "ppm", 800_000, 1_200_000, 1_000_000, CALIBRATION, "Its span correction"),
+    ("p_out_zero", "Pa", -500_000, 500_000, 0, CALIBRATION, "What the outlet sensor reads at zero"),
+    ("p_out_gain", "ppm", 800_000, 1_200_000, 1_000_000, CALIBRATION, "Its span correction"),
+    ("pressure_error", "Pa", 0, 100_000, 6000, CALIBRATION, "Uncertainty of each pressure"),
+    ("flowmeter_k", "0.01 /l", 100, 1_000_000, 10_000, CALIBRATION, "Flowmeter pulses per litre"),
+    ("concentrate_k", "0.01 /l", 1000, 10_000_000, 1_000_000, CALIBRATION, "Concentrate pulses per litre"),
+    ("air_valve_gain", "ppm", 500_000, 1_500_000, 1_000_000, CALIBRATION, "True over stated air valve area"),
+    ("measured_ratio", "ppm", 0, 950_000, 0, CALIBRATION,
+     "This generator's own limit; replaces rated_ratio unless 0"),
+)
+# fmt: on
+
+# Pairs whose first must be less than the second.
+ORDERED = (
+    ("dosing_start_duty", "dosing_knee_duty"),
+    ("dosing_knee_duty", "dosing_full_duty"),
+    ("tank_low_volume", "tank_volume"),
+    ("compressor_hot", "compressor_trip"),
+)
+
+NAME, UNIT, LOW, HIGH, DEFAULT, ACCESS, HELP = range(7)

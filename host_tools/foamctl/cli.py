@@ -1,0 +1,71 @@
+"""The entry point: finds the command, and turns bad input into one line and exit status 2."""
+
+import io
+import sys
+from importlib import import_module
+
+import click
+
+from foamfw import __version__
+from foamsim.errors import InputError, unknown
+
+# Each is `command` in the module of that name. Listing them here lets --help import none of them.
+_COMMANDS = {
+    "sim": "Run a scenario against the simulated unit.",
+    "campaign": "Run random faults and check the safety rules.",
+    "calc": "Calculate nozzles, hoses, generators and whole installations.",
+    "validate": "Compare the models with the published measurements.",
+    "build": "Write the firmware files for a board and unit.",
+    "deploy": "Flash the firmware onto a board and verify it.",
+    "virtual": "Serve a simulated unit on a pseudo-terminal.",
+    "monitor": "Watch a unit on a live panel.",
+    "bench": "Run scenarios with a board in the loop.",
+    "config": "Show, set, export, import and compare a unit's settings.",
+    "calibrate": "Calibrate sensors, meters, the air valve or a generator.",
+    "log": "Download a unit's events and recordings.",
+    "replay": "Run a recorded CSV through the firmware's monitoring.",
+}
+
+
+class _LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+        if cmd_name not in _COMMANDS:
+            raise InputError(unknown("command", cmd_name, _COMMANDS))
+        return import_module(f"foamctl.commands.{cmd_name}").command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(_COMMANDS.items()))
+
+
+@click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="foamctl")
+def _foamctl() -> None:
+    """Simulate, plan, flash and test a fire-fighting foam unit.
+
+    Give quantities with units (700kPa, "7 bar", 55gpm). Pressures are gauge.
+    Exit status: 0 success, 1 a failed check, 2 bad input.
+    """
+
+
+def main(argv: list[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a legacy Windows console cannot show every character
+    try:
+        return _foamctl.main(argv, "foamctl", standalone_mode=False) or 0
+    except click.exceptions.NoArgsIsHelpError as error:
+        click.echo(error.format_message())
+        return 0
+    except click.Abort:
+        return 130
+    except click.ClickException as error:
+        cause = error.format_message()
+    except InputError as error:
+        cause = str(error)
+    except OSError as error:
+        cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    click.echo(f"foamctl: {' '.join(cause.split())}", err=True)
+    return 2

@@ -1,0 +1,40 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from foamsim.errors import InputError
+from foamsim.files.quantities import Range
+
+
+class Quantity(click.ParamType):
+    """A number with a unit, checked against a `Range` made of the same arguments."""
+
+    def __init__(self, low: float, high: float, unit: str = "", into: str | None = None) -> None:
+        self.range = Range(low, high, unit, into)
+        self.name = "quantity" if unit else "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
+        try:
+            return self.range.parse(value)
+        except InputError as error:
+            self.fail(str(error), param, ctx)
+
+
+class OutputFile(click.Path):
+    """A file to write. Its folder is checked before the work, not after."""
+
+    def __init__(self) -> None:
+        super().__init__(dir_okay=False, writable=True, path_type=Path)
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if not Path(value).parent.is_dir():
+            self.fail(f"the folder {str(Path(value).parent)!r} does not exist", param, ctx)
+        return super().convert(value, param, ctx)
+
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+unit_option = click.option("--unit", required=True, metavar="U", help="A built-in profile or a TOML file.")
+report_option = click.option("--report", type=OutputFile(), help="Write an HTML report with plots.")

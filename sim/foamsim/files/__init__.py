@@ -1,0 +1,1 @@
+"""Reading what users type and save: quantities, text, TOML and CSV."""

@@ -1,0 +1,132 @@
+"""Quantities as people type them: `700kPa`, `7 bar`, `55gpm`, `3,42 l/s`."""
+
+import math
+import re
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from foamsim.errors import InputError
+
+_QUANTITY = re.compile(
+    r"([-+]?(?:\d{1,3}(?: \d{3})+(?!\d)|\d+|(?=[.,]\d))(?:[.,]\d*)?(?:[eE][-+]?\d+)?) ?(.*)"
+)
+_THOUSANDS_OR_DECIMAL = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+# Names with small powers, and no arithmetic: pint would evaluate that.
+_UNIT = re.compile(r"(?:1?/)?[^\W\d]+(?:\^?[23])?(?:[/* ][^\W\d]+(?:\^?[23])?){0,3}")
+# The trade's spellings, in any letter case. Nobody here means millipascals or megalitres.
+_SPELLINGS = {
+    "pa": "Pa",
+    "kpa": "kPa",
+    "mpa": "MPa",
+    "barg": "bar",
+    "psig": "psi",
+    "gpm": "gallon/minute",
+    "lpm": "liter/minute",
+    "lps": "liter/second",
+    "cfm": "foot**3/minute",
+    "scfm": "foot**3/minute",
+    "%": "percent",
+    "pct": "percent",
+    "°": "degree",
+    "c": "degC",
+    "°c": "degC",
+    "degc": "degC",
+    "f": "degF",
+    "°f": "degF",
+    "degf": "degF",
+    "k": "kelvin",
+    "pa s": "Pa*s",
+    "pa*s": "Pa*s",
+    "mpa s": "mPa*s",
+    "mpa*s": "mPa*s",
+    "cp": "centipoise",
+    "hz": "Hz",
+}
+
+
+@cache
+def _registry() -> Any:
+    import pint  # a third of a second, so not before a unit is met
+
+    return pint.UnitRegistry()
+
+
+@cache
+def _unit(text: str) -> Any:
+    import pint
+
+    name = text.lower().replace("²", "2").replace("³", "3").replace("·", "*")
+    if name and name not in _SPELLINGS and not _UNIT.fullmatch(name):
+        raise InputError(f"unknown unit {text!r}")
+    spelled = _SPELLINGS.get(name) or re.sub(r"\^?([23])", r"**\1", re.sub(r"^/", "1/", name))
+    try:
+        return _registry().parse_units(spelled)
+    except (pint.PintError, ValueError, TypeError):
+        raise InputError(f"unknown unit {text!r}") from None
+
+
+@cache
+def conversion(source: str, target: str) -> tuple[float, float]:
+    """The (factor, offset) that takes a value in unit `source` to unit `target`."""
+    if source == target:
+        return 1.0, 0.0
+    given, wanted = _unit(source), _unit(target)
+    # pint takes angles and percentages both for plain numbers; their root units tell them apart.
+    if _registry().get_root_units(given)[1] != _registry().get_root_units(wanted)[1]:
+        raise InputError(f"{source!r} does not convert to {target or 'a plain number'}")
+    zero, one = (_registry().Quantity(x, given).to(wanted).magnitude for x in (0.0, 1.0))
+    return one - zero, zero
+
+
+def convert(value: float, source: str, target: str) -> float:
+    factor, offset = conversion(source, target)
+    return value * factor + offset
+
+
+def parse_quantity(given: object, unit: str) -> float:
+    """The value of `given` in `unit`. It must carry a unit of its own, unless `unit` is "" or it is zero."""
+    text = " ".join(str(given).replace("\N{MINUS SIGN}", "-").split())
+    match = _QUANTITY.fullmatch(text) if len(text) < 80 else None
+    if not match or match[2][:1] in (".", ","):
+        raise InputError(f"{text[:80]!r} is not a number" + (f" with a unit such as {unit}" if unit else ""))
+    digits, given_unit = match.groups()
+    if _THOUSANDS_OR_DECIMAL.fullmatch(digits):
+        whole, decimal = digits.replace(",", ""), digits.replace(",", ".")
+        raise InputError(f"{text!r} is ambiguous; write {whole} or {decimal}")
+    number = float(digits.replace(" ", "").replace(",", "."))
+    if not math.isfinite(number):
+        raise InputError(f"{text!r} is too large")
+    if unit and not given_unit:
+        if number == 0 and not _is_temperature(unit):
+            return 0.0
+        raise InputError(f"{text!r} needs a unit, as in '{digits} {unit}'")
+    return convert(number, given_unit, unit)
+
+
+def _is_temperature(unit: str) -> bool:
+    return _unit(unit).dimensionality == _unit("K").dimensionality
+
+
+@dataclass(frozen=True)
+class Range:
+    """What an input may be: `low` to `high` in `unit`. Values come back in `into`, or else in `unit`."""
+
+    low: float
+    high: float
+    unit: str = ""
+    into: str | None = None
+
+    def __str__(self) -> str:
+        return f"{self.low:.10g} to {self.high:.10g} {self.unit}".rstrip()
+
+    def parse(self, given: object) -> float:
+        try:
+            value = parse_quantity(given, self.unit)
+        except InputError as error:
+            raise InputError(f"{error} (allowed: {self})") from None
+        slack = 1e-9 * max(abs(self.low), abs(self.high))  # a limit typed in another unit is still inside
+        if not self.low - slack <= value <= self.high + slack:
+            raise InputError(f"{given!r} is outside the allowed range, {self}")
+        value = min(max(value, self.low), self.high)
+        return value if self.into is None else convert(value, self.unit, self.into)

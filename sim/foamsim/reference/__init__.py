@@ -1,0 +1,1 @@
+"""The physics in floats: SI units, absolute pressures. No code here is shared with the firmware."""
