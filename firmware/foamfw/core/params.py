@@ -30,7 +30,7 @@ SUBSURFACE = 1
 
 # (name, unit, lowest, highest, default, access, help)
 # fmt: off
-PARAMS = (
+PARAMS: tuple = (
     ("expansion", "0.01", 400, 2000, 800, OPERATOR, "Foam volume over solution volume"),
     ("concentrate", "ppm", 1000, 60_000, 5000, OPERATOR, "Least share of concentrate in the solution"),
     ("preset_wet", "0.01", 400, 2000, 500, OPERATOR, "Expansion of the wet preset"),

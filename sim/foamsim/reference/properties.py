@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from functools import cache
 
-from chemicals.iapws import Psat_IAPWS, iapws97_rho
+from chemicals.iapws import iapws97_rho
+from chemicals.vapor_pressure import Psat_IAPWS
 from chemicals.viscosity import mu_IAPWS
 from fluids.atmosphere import ATMOSPHERE_1976
 

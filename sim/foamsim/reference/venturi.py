@@ -10,7 +10,7 @@ TYPICAL_K_CR = 0.85
 
 
 def critical_ratio(zeta: float, sigma_k: float, contraction: float) -> float:
-    """K_cr, from the loss coefficient, the cavitation number on throat velocity and pipe area / throat area."""
+    """K_cr. `sigma_k` is on throat velocity, and `contraction` is pipe area over throat area."""
     return 1 - zeta / (sigma_k * contraction**2)
 
 
