@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fluids.friction import Alshul_1952
+from fluids.friction import Alshul_1952, friction_laminar
 
 from foamsim.reference.nozzles import circle_area
 from foamsim.reference.properties import ATMOSPHERE_PA, FREE_AIR_DENSITY, WATER, Liquid
@@ -16,6 +16,7 @@ class Hose:
     length: float
     roughness: float = RUBBER_LINING_M
     psi: float = 1.0  # empirical factor on foam friction; no measurement is at hand
+    foam_viscosity: float | None = None  # effective, Pa s; selects the paper's laminar form for foam
 
 
 def foam_density(air_ratio: float, pressure_pa: float, liquid: Liquid = WATER) -> float:
@@ -23,13 +24,24 @@ def foam_density(air_ratio: float, pressure_pa: float, liquid: Liquid = WATER) -
     return (liquid.density + air_ratio * FREE_AIR_DENSITY) / (1 + air_ratio * ATMOSPHERE_PA / pressure_pa)
 
 
+def reynolds_number(hose: Hose, flow: float, air_ratio: float, liquid: Liquid = WATER) -> float:
+    """On the mass flow of solution and air, so it is the same all along the hose."""
+    viscosity = hose.foam_viscosity if air_ratio and hose.foam_viscosity else liquid.viscosity
+    mass_flux = flow * (liquid.density + air_ratio * FREE_AIR_DENSITY) / circle_area(hose.diameter)
+    return mass_flux * hose.diameter / viscosity
+
+
 def friction_gradient(
     hose: Hose, flow: float, air_ratio: float, pressure_pa: float, liquid: Liquid = WATER
 ) -> float:
     """Pa/m for a solution flow above zero. With no air this is Darcy-Weisbach with Altshul's factor."""
-    solution_speed = flow / circle_area(hose.diameter)
-    air_mass_ratio = air_ratio * FREE_AIR_DENSITY / liquid.density
-    reynolds = solution_speed * (1 + air_mass_ratio) * hose.diameter * liquid.density / liquid.viscosity
-    factor = Alshul_1952(reynolds, hose.roughness / hose.diameter) * (hose.psi if air_ratio else 1.0)
-    two_phase = 1 + air_ratio * ATMOSPHERE_PA / pressure_pa - air_mass_ratio
-    return factor * liquid.density * solution_speed**2 / (2 * hose.diameter) * two_phase
+    reynolds = reynolds_number(hose, flow, air_ratio, liquid)
+    if air_ratio and hose.foam_viscosity:
+        factor = friction_laminar(reynolds)
+    else:
+        factor = Alshul_1952(reynolds, hose.roughness / hose.diameter)
+    if air_ratio:
+        factor *= hose.psi * (
+            1 + air_ratio * (ATMOSPHERE_PA / pressure_pa - FREE_AIR_DENSITY / liquid.density)
+        )
+    return factor * liquid.density * (flow / circle_area(hose.diameter)) ** 2 / (2 * hose.diameter)

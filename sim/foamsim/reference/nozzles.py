@@ -15,6 +15,10 @@ def circle_area(diameter: float) -> float:
     return pi * diameter**2 / 4
 
 
+def circle_diameter(area: float) -> float:
+    return sqrt(4 * area / pi)
+
+
 def flow_function(ratio: float) -> float:
     """Mass flow as a share of choked flow, for the ratio of back pressure to supply pressure."""
     if ratio >= 1:
