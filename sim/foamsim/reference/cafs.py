@@ -1,5 +1,6 @@
 """A CAFS in steady flow: two nozzles into a mixing chamber, then a hose and a tip."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from foamsim.reference.line import Line, Passage, Stream, from_outlet, root
@@ -32,6 +33,20 @@ class Layout:
         """From the mixing chamber to the tip."""
         return from_outlet(self.line, stream, self.tip_pa(stream))
 
+    def balance(self, inflow: Callable[[float], Stream], water_pa: float) -> Stream | None:
+        """The operating point: the stream at which the hose lets out what the nozzles let in.
+
+        `inflow` gives the latter for a mixer pressure. None if no solution gets in at `water_pa`.
+        """
+
+        def excess(mixer_pa: float) -> float:
+            return self.passage(inflow(mixer_pa)).inlet_pa - mixer_pa
+
+        nearly_shut_pa = water_pa - 1.0
+        if excess(nearly_shut_pa) >= 0:
+            return None
+        return inflow(root(excess, 0.0, nearly_shut_pa))
+
 
 @dataclass(frozen=True)
 class Nozzles:
@@ -47,20 +62,8 @@ class Nozzles:
         return Stream(flow, free_air_flow(self.air_area, self.air_pa, mixer_pa) / flow)
 
 
-def operating_point(nozzles: Nozzles, layout: Layout) -> Stream | None:
-    """The stream at which the nozzles let in what the hose lets out. None if no solution gets in."""
-
-    def excess(mixer_pa: float) -> float:
-        return layout.passage(nozzles.stream(mixer_pa)).inlet_pa - mixer_pa
-
-    nearly_shut_pa = nozzles.water_pa - 1.0
-    if excess(nearly_shut_pa) >= 0:
-        return None
-    return nozzles.stream(root(excess, 0.0, nearly_shut_pa))
-
-
 def nozzles_for(stream: Stream, mixer_pa: float, water_pa: float, air_pa: float) -> Nozzles:
-    """The inverse: the nozzles that give this stream."""
+    """The nozzles that give this stream."""
     water_area = stream.flow / solution_flow(1.0, water_pa, mixer_pa)
     air_area = stream.flow * stream.air_ratio / free_air_flow(1.0, air_pa, mixer_pa)
     return Nozzles(water_area, air_area, water_pa, air_pa)

@@ -42,6 +42,10 @@ def solution_flow(area: float, supply_pa: float, back_pa: float, liquid: Liquid 
     return area * sqrt(2 * max(supply_pa - back_pa, 0.0) / liquid.density)
 
 
+def solution_drop(area: float, flow: float, liquid: Liquid = WATER) -> float:
+    return liquid.density * (flow / area) ** 2 / 2
+
+
 def expansion(free_air: float, solution: float) -> float:
     """Foam volume over solution volume. The air-to-solution ratio is one less."""
     return 1 + free_air / solution

@@ -1,0 +1,54 @@
+"""`foamctl calc gas`, `solution` and `margin`."""
+
+import click
+
+from foamctl.commands.calc import inputs
+from foamctl.commands.calc.output import finish
+from foamctl.options import Quantity, json_option, unit_option
+from foamsim.planning import onboard
+from foamsim.planning.site import Site
+from foamsim.profile import load_profile
+from foamsim.reference.nozzles import circle_area
+
+_nozzle_options = inputs.together(
+    click.option("--diameter", type=inputs.ORIFICE, required=True, help="Of the nozzle."),
+    click.option("--supply", type=inputs.PRESSURE, required=True, help="Pressure before it."),
+    click.option("--back", type=inputs.PRESSURE_OR_VACUUM, required=True, help="Pressure after it."),
+    inputs.cd_option,
+)
+
+
+@click.command()
+@_nozzle_options
+@click.option(
+    "--temperature",
+    type=Quantity(-100, 300, "degC"),
+    default="20 degC",
+    show_default=True,
+    help="Of the air.",
+)
+@inputs.altitude_option
+@json_option
+def gas(
+    diameter: float, supply: float, back: float, cd: float, temperature: float, altitude: float, as_json: bool
+) -> None:
+    """Air through a nozzle: reference and firmware."""
+    finish(onboard.gas(cd * circle_area(diameter), supply, back, temperature, Site(altitude)), as_json)
+
+
+@click.command()
+@_nozzle_options
+@json_option
+def solution(diameter: float, supply: float, back: float, cd: float, as_json: bool) -> None:
+    """Solution through a nozzle: reference and firmware."""
+    finish(onboard.solution(cd * circle_area(diameter), supply, back), as_json)
+
+
+@click.command()
+@unit_option
+@click.option("--inlet", type=inputs.PRESSURE, required=True, help="Pressure before the generator.")
+@click.option("--outlet", type=inputs.PRESSURE_OR_VACUUM, required=True, help="Back pressure.")
+@json_option
+def margin(unit: str, inlet: float, outlet: float, as_json: bool) -> None:
+    """A generator's back-pressure margin: reference and firmware."""
+    finish(onboard.margin(load_profile(unit), inlet, outlet), as_json)

@@ -1,0 +1,167 @@
+"""`foamctl calc generator`, `mixer` and `subsurface`."""
+
+from pathlib import Path
+
+import click
+
+from foamctl.commands.calc import inputs
+from foamctl.commands.calc.output import finish, plot_option, profile_options, save_profile
+from foamctl.options import Quantity, json_option
+from foamsim.errors import InputError
+from foamsim.planning import generator as generators
+from foamsim.planning import subsurface as installations
+from foamsim.planning.installation import read_installation
+from foamsim.planning.mixer import check
+from foamsim.planning.profiles import Dosing, generator_profile
+from foamsim.planning.site import Site
+from foamsim.reference.cones import Cones
+
+_venturi_options = inputs.together(
+    click.option("--pipe", type=inputs.BORE, required=True, help="Diameter before and after the venturi."),
+    click.option(
+        "--inlet", type=Quantity(20, 20_000, "kPa", "Pa"), required=True, help="Pressure before it."
+    ),
+    click.option(
+        "--confuser",
+        type=Quantity(5, 90, "deg"),
+        default="25 deg",
+        show_default=True,
+        help="Whole cone angle.",
+    ),
+    click.option(
+        "--diffuser",
+        type=Quantity(2, 60, "deg"),
+        default="8.5 deg",
+        show_default=True,
+        help="Whole cone angle.",
+    ),
+    click.option("--zeta", type=Quantity(0.01, 1e6), help="Measured loss coefficient, on pipe velocity."),
+    click.option(
+        "--sigma-k", type=Quantity(0.5, 5), help="Measured critical cavitation number, on throat velocity."
+    ),
+    inputs.water_temperature_option,
+    inputs.altitude_option,
+)
+
+
+@click.command()
+@click.option("--throat", type=inputs.ORIFICE, help="Diameter. Leave it out to have it sized.")
+@click.option(
+    "--flow", type=inputs.FLOW, help="Choked flow: the wanted one, or with --throat the measured one."
+)
+@click.option(
+    "--outlet", type=inputs.PRESSURE_OR_VACUUM, help="Back pressure; in sizing, the highest to hold."
+)
+@_venturi_options
+@click.option(
+    "--ratio",
+    type=Quantity(10, 95, "%", ""),
+    default="50 %",
+    show_default=True,
+    help="Highest outlet over inlet at which it draws air.",
+)
+@click.option(
+    "--water-only", is_flag=True, help="It draws no air and doses nothing, so K_cr alone is the limit."
+)
+@click.option(
+    "--gas-fraction", type=Quantity(0, 0.95), default=0, help="In the diffuser, for the pressure along it."
+)
+@inputs.concentrate_option("6 %")
+@inputs.duration_option
+@profile_options
+@plot_option
+@json_option
+def generator(
+    throat: float | None,
+    flow: float | None,
+    outlet: float | None,
+    pipe: float,
+    inlet: float,
+    confuser: float,
+    diffuser: float,
+    zeta: float | None,
+    sigma_k: float | None,
+    temperature: float,
+    altitude: float,
+    ratio: float,
+    water_only: bool,
+    gas_fraction: float,
+    concentrate: float,
+    duration: float,
+    profile: Path | None,
+    force: bool,
+    plot: Path | None,
+    as_json: bool,
+) -> None:
+    """What a cavitating generator does, or the one for a duty.
+
+    \b
+    A given one:  --throat, and whichever of --zeta and --sigma-k were measured
+    For a duty:   --flow and --outlet, without --throat
+    """
+    if water_only:
+        inputs.refuse("cannot go with --water-only", "ratio", "concentrate", "duration")
+    duty = generators.Duty(inlet, outlet, None if water_only else ratio, Site(altitude, temperature))
+    if throat is not None:
+        venturi = generators.measure(Cones(pipe, throat, confuser, diffuser), zeta, sigma_k, flow, duty)
+    elif flow is not None:
+        inputs.refuse("is a result of sizing; add --throat to describe a given generator", "diffuser", "zeta")
+        venturi = generators.size(flow, pipe, confuser, sigma_k, duty)
+    else:
+        raise InputError("give --throat for a given generator, or --flow and --outlet to size one")
+    answer = generators.describe(venturi, duty, gas_fraction)
+    if profile:
+        dosing = None if water_only else Dosing(concentrate, duration)
+        unit = generator_profile(profile.stem, generators.model(venturi, duty), inlet, dosing, duty.site)
+        save_profile(profile, unit, force)
+    finish(answer, as_json, plot)
+
+
+@click.command()
+@click.option("--throat", type=inputs.ORIFICE, required=True, help="Diameter.")
+@click.option("--flow", type=inputs.FLOW, help="Through the eductor.")
+@click.option("--outlet", type=inputs.PRESSURE_OR_VACUUM, help="Pressure after it, in place of --flow.")
+@_venturi_options
+@plot_option
+@json_option
+def mixer(
+    throat: float,
+    flow: float | None,
+    outlet: float | None,
+    pipe: float,
+    inlet: float,
+    confuser: float,
+    diffuser: float,
+    zeta: float | None,
+    sigma_k: float | None,
+    temperature: float,
+    altitude: float,
+    plot: Path | None,
+    as_json: bool,
+) -> None:
+    """Whether a PS-5 type eductor cavitates, and its optimum.
+
+    Exits 1 if it cavitates.
+    """
+    cones = Cones(pipe, throat, confuser, diffuser)
+    finish(check(cones, zeta, sigma_k, inlet, flow, outlet, Site(altitude, temperature)), as_json, plot)
+
+
+@click.command()
+@click.argument("file", type=click.Path(path_type=Path))
+@profile_options
+@plot_option
+@json_option
+def subsurface(file: Path, profile: Path | None, force: bool, plot: Path | None, as_json: bool) -> None:
+    """Size a tank's sub-surface installation from a TOML file.
+
+    docs/planning.md lists the keys, and examples/tank.toml is a sample.
+    Exits 1 if the margin is so low that the unit would warn.
+    """
+    design = installations.choose(read_installation(file))
+    answer = installations.describe(design)
+    if profile:
+        if profile.exists() and profile.samefile(file):
+            raise InputError(f"--profile {profile} is the description itself; choose another name")
+        save_profile(profile, installations.profile(profile.stem, design), force)
+    finish(answer, as_json, plot)

@@ -1,0 +1,212 @@
+"""A CAFS attack line: what given nozzles deliver, and the nozzles and pump pressure for a wanted foam."""
+
+from dataclasses import dataclass, replace
+
+from foamsim.errors import InputError
+from foamsim.planning.answer import Answer, kpa, lps, mm, number, when
+from foamsim.planning.hose import check_slope, line_warnings, pressure_panel
+from foamsim.planning.profiles import Dosing, checked, instruments
+from foamsim.planning.psi import GAUGE_ERROR_PA
+from foamsim.planning.regulated import (
+    AIR_OVER_WATER,
+    BALANCED_RANGE_PA,
+    COMPRESSOR_DUTY,
+    FULL_FLOW_DROP_PA,
+    PUMP_DUTY,
+)
+from foamsim.planning.site import Site
+from foamsim.profile import Profile
+from foamsim.reference.cafs import Layout, Nozzles, nozzles_for
+from foamsim.reference.line import Passage, Stream
+from foamsim.reference.nozzles import circle_diameter, solution_drop, solution_flow
+from foamsim.reference.properties import ATMOSPHERE_PA
+
+DESIGN_DROP_PA = 250e3  # clear of where the controller starts to cut the flow back
+HIGHEST_PUMP_PA = 2.5e6
+EXPANSION_RANGE = (4, 20)
+WIDE_TIP = 0.6  # of the hose's bore; the speed of approach is then 13 % of the jet's energy
+_METERING_DROP_PA = 100e3
+_WATER_VALVE_HEADROOM = 1.5
+_AIR_VALVE_HEADROOM = 3.0  # for hot air, and for a small tip that leaves little drop
+
+
+@dataclass(frozen=True)
+class Attack:
+    layout: Layout
+    nozzles: Nozzles
+    stream: Stream
+    passage: Passage
+    site: Site
+
+    @property
+    def pump_pa(self) -> float:
+        return self.site.gauge(self.nozzles.water_pa)
+
+    @property
+    def drop_pa(self) -> float:
+        return solution_drop(self.nozzles.water_area, self.stream.flow)
+
+    @property
+    def compressor_flow(self) -> float:
+        """The rating at sea level of which this foam takes the controller's usual share."""
+        air = self.stream.flow * self.stream.air_ratio
+        return air / COMPRESSOR_DUTY * ATMOSPHERE_PA / self.site.atmosphere_pa
+
+    @property
+    def compressor_limit_pa(self) -> float:
+        """With a fixed solution nozzle, the pump pressure at which this foam takes all of that compressor."""
+        most = replace(self.stream, flow=self.stream.flow / COMPRESSOR_DUTY)
+        return self.site.gauge(self.layout.passage(most).inlet_pa) + self.drop_pa / COMPRESSOR_DUTY**2
+
+
+def check_layout(layout: Layout) -> None:
+    check_slope(layout.line)
+    if layout.tip_diameter > layout.line.hose.diameter:
+        raise InputError(
+            f"--tip {mm(layout.tip_diameter)} is wider than --diameter {mm(layout.line.hose.diameter)}"
+        )
+
+
+def operate(
+    layout: Layout, water_area: float, air_area: float, pump_pa: float, air_pa: float | None, site: Site
+) -> Attack:
+    """The operating point of fixed nozzles. Without `air_pa` the air follows the water."""
+    check_layout(layout)
+    air_pa = AIR_OVER_WATER * pump_pa if air_pa is None else air_pa
+    nozzles = Nozzles(water_area, air_area, site.absolute(pump_pa), site.absolute(air_pa))
+    stream = layout.balance(nozzles.stream, nozzles.water_pa)
+    if stream is None:
+        if air_pa <= pump_pa:
+            raise InputError(f"--pump {kpa(pump_pa)} cannot lift solution up --rise {layout.line.rise:g} m")
+        raise InputError(
+            f"no solution gets in: air alone holds the mixer above --pump {kpa(pump_pa)}; "
+            "use a smaller --air-nozzle, a lower --air or a wider --tip"
+        )
+    return Attack(layout, nozzles, stream, _passage(layout, stream), site)
+
+
+def design(layout: Layout, stream: Stream, pump_pa: float | None, site: Site) -> Attack:
+    """The nozzles for a stream. Without `pump_pa`, the pump pressure too."""
+    check_layout(layout)
+    passage = _passage(layout, stream)
+    mixer_pa = site.gauge(passage.inlet_pa)
+    if pump_pa is None:
+        pump_pa = max(mixer_pa + DESIGN_DROP_PA, BALANCED_RANGE_PA[0])
+        if pump_pa > HIGHEST_PUMP_PA:
+            raise InputError(
+                f"--flow {lps(stream.flow)} would need a pump of {kpa(pump_pa)}, and a unit goes to "
+                f"{kpa(HIGHEST_PUMP_PA)}; {_largest_part(passage, site)}"
+            )
+    elif pump_pa <= mixer_pa:
+        raise InputError(
+            f"--pump {kpa(pump_pa)} is too low: this foam needs {kpa(mixer_pa)} in the mixer; "
+            f"{_largest_part(passage, site)}"
+        )
+    nozzles = nozzles_for(
+        stream, passage.inlet_pa, site.absolute(pump_pa), site.absolute(AIR_OVER_WATER * pump_pa)
+    )
+    return Attack(layout, nozzles, stream, passage, site)
+
+
+def describe(attack: Attack, cd: float, fixed_nozzle: bool) -> Answer:
+    site, layout, nozzles, stream, passage = (
+        attack.site,
+        attack.layout,
+        attack.nozzles,
+        attack.stream,
+        attack.passage,
+    )
+    expansion, bore = 1 + stream.air_ratio, layout.line.hose.diameter
+    low, high = BALANCED_RANGE_PA
+    misread = replace(nozzles, air_pa=nozzles.air_pa + GAUGE_ERROR_PA).stream(
+        nozzles.water_pa - attack.drop_pa
+    )
+
+    answer = Answer(panels=lambda: [pressure_panel(passage, site)])
+    answer.add("flow_lps", "Solution flow", stream.flow)
+    answer.add("free_air_lps", "Free air", stream.flow * stream.air_ratio)
+    answer.add(
+        "expansion",
+        "Expansion",
+        expansion,
+        when(
+            not EXPANSION_RANGE[0] <= expansion <= EXPANSION_RANGE[1],
+            "outside a unit's range, {} to {}".format(*EXPANSION_RANGE),
+        ),
+        when(
+            attack.drop_pa < _METERING_DROP_PA,
+            f"little drop to meter with: {kpa(GAUGE_ERROR_PA)} more air pressure "
+            f"makes it {number(1 + misread.air_ratio)}",
+        ),
+    )
+    answer.add("water_nozzle_mm", "Solution nozzle", circle_diameter(nozzles.water_area / cd))
+    answer.add("air_nozzle_mm", "Air nozzle", circle_diameter(nozzles.air_area / cd))
+    unusual = when(
+        not low <= round(attack.pump_pa) <= high, f"the reference unit works from {kpa(low)} to {kpa(high)}"
+    )
+    answer.add("pump_kpa", "Pump", attack.pump_pa, unusual)
+    answer.add("air_kpa", "Air", site.gauge(nozzles.air_pa))
+    answer.add("mixer_kpa", "Mixing chamber", site.gauge(passage.inlet_pa))
+    answer.add(
+        "loss_kpa",
+        "Hose loss",
+        passage.inlet_pa - passage.outlet_pa,
+        *line_warnings(layout.line, stream, passage.outlet_pa),
+    )
+    wide = when(layout.tip_diameter > WIDE_TIP * bore, "overstated: the tip is nearly as wide as the hose")
+    answer.add("tip_kpa", "Before the tip", site.gauge(passage.outlet_pa), wide)
+    answer.add("transit_s", "Time in the hose", passage.time_s)
+    answer.add("compressor_lps", "Compressor to fit", attack.compressor_flow)
+    if fixed_nozzle:
+        answer.add("compressor_limit_kpa", "Pump pressure that exhausts it", attack.compressor_limit_pa)
+    return answer
+
+
+def profile(name: str, attack: Attack, dosing: Dosing, fixed_nozzle: bool) -> Profile:
+    """A unit whose controller settles at this attack's flow and expansion."""
+    stream, mixer_pa = attack.stream, attack.passage.inlet_pa
+    if not fixed_nozzle and round(attack.drop_pa) < FULL_FLOW_DROP_PA:
+        raise InputError(
+            f"--pump {kpa(attack.pump_pa)} leaves {kpa(attack.drop_pa)} across the wet/dry valve, "
+            f"and the controller "
+            f"cuts the flow back under {kpa(FULL_FLOW_DROP_PA)}; raise it, or add --fixed-nozzle"
+        )
+    pump_flow = stream.flow / COMPRESSOR_DUTY / PUMP_DUTY
+    highest_pa = max(attack.compressor_limit_pa if fixed_nozzle else attack.pump_pa, BALANCED_RANGE_PA[1])
+    sizing_pa = mixer_pa + min(attack.drop_pa, FULL_FLOW_DROP_PA)
+    open_area = _WATER_VALVE_HEADROOM * stream.flow / solution_flow(1.0, sizing_pa, mixer_pa)
+    water_area = attack.nozzles.water_area if fixed_nozzle else open_area
+    air_area = _AIR_VALVE_HEADROOM * nozzles_for(stream, mixer_pa, sizing_pa, sizing_pa).air_area
+    settings = {
+        "kind": "cafs",
+        "expansion": f"{1 + stream.air_ratio:.2f}",
+        "has_wet_dry": "no" if fixed_nozzle else "yes",
+        "pump_flow": lps(pump_flow),
+        "compressor_flow": lps(attack.compressor_flow),
+        "regulator_range": f"{min(round(1.35e-3 * highest_pa, -2), 3500)} kPa",
+        "water_valve_area": f"{number(water_area * 1e6)} mm2",
+        "air_valve_area": f"{number(air_area * 1e6)} mm2",
+        **instruments(highest_pa, pump_flow, pump_flow / 25, dosing, attack.site),
+    }
+    hose = attack.layout.line.hose
+    description = (
+        f"CAFS for {lps(stream.flow)} at {kpa(attack.pump_pa)}, through {hose.length:g} m "
+        f"of {mm(hose.diameter)} hose and a {mm(attack.layout.tip_diameter)} tip"
+    )
+    return checked(name, description, settings)
+
+
+def _passage(layout: Layout, stream: Stream) -> Passage:
+    passage = layout.passage(stream)
+    if not passage.complete:
+        raise InputError(
+            f"the fall of --rise {layout.line.rise:g} m would pull a vacuum in the hose; use a smaller --tip"
+        )
+    return passage
+
+
+def _largest_part(passage: Passage, site: Site) -> str:
+    tip_pa, hose_pa = site.gauge(passage.outlet_pa), passage.inlet_pa - passage.outlet_pa
+    if tip_pa > hose_pa:
+        return f"--tip takes {kpa(tip_pa)} of it"
+    return f"the hose (--diameter, --length, --rise) takes {kpa(hose_pa)} of it"

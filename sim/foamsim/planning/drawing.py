@@ -1,0 +1,23 @@
+"""An answer's curves as an image. Importing this loads matplotlib, so do it only when a plot is wanted."""
+
+from collections.abc import Sequence
+from io import BytesIO
+
+from matplotlib.figure import Figure
+
+from foamsim.planning.answer import Panel
+
+
+def draw(panels: Sequence[Panel], image_format: str) -> bytes:
+    figure = Figure(figsize=(7.5, 4.2 * len(panels)), dpi=120, layout="constrained")
+    for row, panel in enumerate(panels, 1):
+        axes = figure.add_subplot(len(panels), 1, row)
+        for curve in panel.curves:
+            style = "o" if len(curve.x) == 1 else "--" if curve.dashed else "-"
+            axes.plot(curve.x, curve.y, style, label=curve.label)
+        axes.set(title=panel.title, xlabel=panel.x_label, ylabel=panel.y_label)
+        axes.grid(alpha=0.3)
+        axes.legend()
+    image = BytesIO()
+    figure.savefig(image, format=image_format)
+    return image.getvalue()

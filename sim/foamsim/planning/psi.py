@@ -1,0 +1,69 @@
+"""Fit the foam friction factor psi to gauges read along a hose in steady flow."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from math import exp, log, sqrt
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from foamsim.errors import InputError
+from foamsim.planning.answer import Answer, Curve, Panel, kpa, when
+from foamsim.planning.hose import check_slope, line_warnings, pressure_panel
+from foamsim.planning.site import Site
+from foamsim.reference.line import Line, Passage, Stream, from_outlet
+
+PSI_RANGE = (0.01, 100.0)
+GAUGE_ERROR_PA = 6e3  # the class 0.6 gauges of the published hose rig
+_LOOSE_FIT = 0.25
+
+
+def fit(line: Line, stream: Stream, gauges: Sequence[tuple[float, float]], site: Site) -> Answer:
+    """Each gauge is a (distance from the inlet, pressure). No one of them is trusted more than the others."""
+    check_slope(line)
+    gauges = sorted(gauges)
+    if gauges[0][0] == gauges[-1][0]:
+        raise InputError("give --gauge at two or more places along the hose")
+    last_m, last_pa = gauges[-1]
+    if last_m > line.hose.length:
+        raise InputError(f"--gauge at {last_m:g} m is past the end of --length {line.hose.length:g} m")
+
+    def way_from(distance: float, psi: float, end_pa: float) -> Passage:
+        length = last_m - distance
+        part = Line(replace(line.hose, length=length, psi=psi), line.rise * length / line.hose.length)
+        return from_outlet(part, stream, end_pa)
+
+    def misses(guess: np.ndarray) -> list[float]:
+        """In gauge errors. The unknowns are log psi, and the last gauge's own error."""
+        psi, end_pa = exp(guess[0]), site.absolute(last_pa) + guess[1] * GAUGE_ERROR_PA
+        computed = [way_from(x, psi, end_pa).inlet_pa if x < last_m else end_pa for x, _ in gauges]
+        return [
+            (site.gauge(p) - read) / GAUGE_ERROR_PA for p, (_, read) in zip(computed, gauges, strict=True)
+        ]
+
+    low, high = (log(limit) for limit in PSI_RANGE)
+    best = least_squares(misses, [0.0, 0.0], bounds=([low, -np.inf], [high, np.inf]), diff_step=1e-4)
+    if not low + 0.1 < best.x[0] < high - 0.1 or np.linalg.matrix_rank(best.jac) < 2:
+        raise InputError(
+            f"no psi from {PSI_RANGE[0]:g} to {PSI_RANGE[1]:g} fits the --gauge readings; "
+            "check their order, --flow and --rise"
+        )
+    psi, end_pa = exp(best.x[0]), site.absolute(last_pa) + best.x[1] * GAUGE_ERROR_PA
+    spread = sqrt(np.linalg.inv(best.jac.T @ best.jac)[0, 0])
+    miss_pa = GAUGE_ERROR_PA * float(np.max(np.abs(best.fun)))
+    fitted = way_from(0.0, psi, end_pa)
+
+    def panels() -> list[Panel]:
+        panel = pressure_panel(fitted, site)
+        marks = [Curve(f"Gauge at {x:g} m", [x], [p / 1e3]) for x, p in gauges]
+        return [replace(panel, curves=[*panel.curves, *marks])]
+
+    answer = Answer(panels=panels)
+    warnings = line_warnings(replace(line, hose=replace(line.hose, psi=psi)), stream, end_pa)
+    answer.add("psi", "Friction factor psi", psi, *warnings)
+    loose = when(spread > _LOOSE_FIT, "use a longer hose or more flow")
+    answer.add("psi_uncertainty_pct", f"Uncertainty, for gauges of ±{kpa(GAUGE_ERROR_PA)}", spread, loose)
+    poor = when(miss_pa > 2 * GAUGE_ERROR_PA, "more than gauge error: look for a kink or an uneven slope")
+    answer.add("worst_miss_kpa", "Worst miss", miss_pa, poor)
+    answer.add("loss_kpa", "Fitted loss to the last gauge", fitted.inlet_pa - fitted.outlet_pa)
+    return answer

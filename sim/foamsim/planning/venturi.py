@@ -1,0 +1,103 @@
+"""A venturi's two coefficients, measured where they are given and estimated where they are not."""
+
+from dataclasses import dataclass
+
+from foamsim.errors import InputError
+from foamsim.planning.answer import Answer, mm, number, when
+from foamsim.planning.site import Site
+from foamsim.reference.cones import (
+    CONFUSER_RANGE_DEG,
+    CORRELATION_LIMIT_PA,
+    DESIGN_SIGMA_K,
+    DIFFUSER_RANGE_DEG,
+    Cones,
+)
+from foamsim.reference.properties import Liquid
+from foamsim.reference.venturi import Generator, choked_flow, critical_ratio
+
+MEASURED_SIGMA_K = (0.78, 1.70)  # over the ten bench models
+HIGHEST_K_CR = 0.99
+
+
+@dataclass(frozen=True)
+class Venturi:
+    cones: Cones
+    zeta: float
+    sigma_k: float
+    zeta_note: str = ""  # empty for a measured value
+    sigma_k_note: str = ""
+
+    @property
+    def estimated(self) -> bool:
+        return bool(self.zeta_note or self.sigma_k_note)
+
+    @property
+    def k_cr(self) -> float:
+        return critical_ratio(self.zeta, self.sigma_k, self.cones.contraction)
+
+    def generator(self, inlet_pa: float, site: Site) -> Generator:
+        """Its flow and limit on water alone. `inlet_pa` is absolute."""
+        flow = choked_flow(self.cones.throat_area, self.sigma_k, inlet_pa, site.liquid)
+        return Generator(flow, inlet_pa, None, self.k_cr, site.atmosphere_pa, site.liquid)
+
+    def add_coefficients(self, answer: Answer) -> None:
+        low, high = MEASURED_SIGMA_K
+        unusual = when(not low <= self.sigma_k <= high, f"outside the {low} to {high} of the bench models")
+        answer.add("zeta", "Loss coefficient zeta", self.zeta, self.zeta_note)
+        answer.add("sigma_k", "Critical number sigma_k", self.sigma_k, self.sigma_k_note, unusual)
+        answer.add("k_cr", "Critical ratio K_cr", self.k_cr, when(self.estimated, "estimate"))
+
+
+def angle_warning(angle_deg: float, allowed_deg: tuple[float, float]) -> str:
+    low, high = allowed_deg
+    return when(not low <= angle_deg <= high, f"outside the best range, {low:g} to {high:g}°")
+
+
+def characterise(
+    cones: Cones, zeta: float | None, sigma_k: float | None, inlet_pa: float, liquid: Liquid
+) -> Venturi:
+    """`inlet_pa` is absolute."""
+    if cones.throat_diameter >= cones.pipe_diameter:
+        raise InputError(
+            f"--throat {mm(cones.throat_diameter)} must be narrower than --pipe {mm(cones.pipe_diameter)}"
+        )
+    venturi = estimate(cones, zeta, sigma_k, inlet_pa, liquid)
+    if venturi.k_cr <= 0:
+        cause = (
+            f"--zeta {number(zeta)}"
+            if zeta
+            else f"the loss of --diffuser {cones.diffuser_deg:g}° and its confuser"
+        )
+        raise InputError(
+            f"{cause} is too high for this throat and a sigma_k of {number(venturi.sigma_k)}: "
+            "the venturi would lose all of its inlet pressure before it cavitated"
+        )
+    if venturi.k_cr > HIGHEST_K_CR:
+        raise InputError(
+            f"a zeta of {number(venturi.zeta)} is too low for --throat {mm(cones.throat_diameter)} in "
+            f"--pipe {mm(cones.pipe_diameter)}: no venturi loses so little; --zeta is on pipe velocity"
+        )
+    return venturi
+
+
+def estimate(
+    cones: Cones, zeta: float | None, sigma_k: float | None, inlet_pa: float, liquid: Liquid
+) -> Venturi:
+    """Fill in whichever coefficient is missing, with no check of the result."""
+    zeta_note = sigma_k_note = ""
+    if zeta is None:
+        # The flow only sets the wall friction, so a typical sigma_k is near enough.
+        zeta = cones.zeta(choked_flow(cones.throat_area, sigma_k or DESIGN_SIGMA_K, inlet_pa, liquid), liquid)
+        zeta_note = "estimate for two smooth cones"
+    if sigma_k is None:
+        sigma_k = cones.sigma_k(zeta)
+        sigma_k_note = "estimate from a correlation for a plain throat" + _correlation_range(cones, inlet_pa)
+    return Venturi(cones, zeta, sigma_k, zeta_note, sigma_k_note)
+
+
+def _correlation_range(cones: Cones, inlet_pa: float) -> str:
+    if angle_warning(cones.confuser_deg, CONFUSER_RANGE_DEG) or angle_warning(
+        cones.diffuser_deg, DIFFUSER_RANGE_DEG
+    ):
+        return ", and outside its range of angles, where it missed by up to 90 %"
+    return when(inlet_pa > CORRELATION_LIMIT_PA, ", and above its range of 8 MPa")
