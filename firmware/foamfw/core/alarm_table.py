@@ -35,9 +35,9 @@ def names(bits: int) -> "list[str]":
 
 # fmt: off
 CAVITATION_LOST = _declare(
-    "CAVITATION_LOST", CRITICAL, 100, 1000, "No foam to tank", "Raise the pump. Check tank valve")
+    "CAVITATION_LOST", CRITICAL, 100, 1000, "No foam to tank", "Check tank valve then raise pump")
 NO_CONCENTRATE = _declare(
-    "NO_CONCENTRATE", CRITICAL, 2500, 500, "No concentrate", "Refill the tank. Check its pump")
+    "NO_CONCENTRATE", CRITICAL, 2000, 500, "No concentrate", "Refill the tank. Check its pump")
 SETTINGS_CORRUPT = _declare(
     "SETTINGS_CORRUPT", CRITICAL, 0, 0, "Settings lost", "Water only. Reload settings")
 SELF_TEST_FAILED = _declare(

@@ -56,7 +56,7 @@ PARAMS: tuple = (
     ("regulator_range", "Pa", 400_000, 3_500_000, 1_400_000, HARDWARE, "Regulator output at full duty"),
     ("water_valve_area", "0.01 mm2", 1000, 400_000, 15_000, HARDWARE,
      "Effective area of the open wet/dry valve, or of the fixed nozzle"),
-    ("water_valve_stop", "0.1 %", 50, 1000, 100, HARDWARE, "Share of that area left at the stop"),
+    ("water_valve_stop", "0.1 %", 50, 1000, 70, HARDWARE, "Share of that area left at the stop"),
     ("air_valve_area", "0.01 mm2", 100, 100_000, 4000, HARDWARE, "Effective area of the open air valve"),
     ("dosing_flow", "ul/s", 1000, 4_000_000, 60_000, HARDWARE, "Full delivery of the concentrate pump"),
     ("dosing_start_duty", "0.1 %", 0, 500, 80, HARDWARE, "Duty at which that pump starts to deliver"),

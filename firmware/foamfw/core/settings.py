@@ -69,3 +69,7 @@ class Settings:
                 raise ValueError("rated_ratio, k_cr and measured_ratio must each be 0 or at least 10 %")
         for name, value in changes.items():
             setattr(self, _attribute(declaration(name)), value)
+
+    def least_drop_pa(self) -> int:
+        """Under this, the drop between two sensors may be nothing but their errors and noise."""
+        return 8000 + 2 * self.pressure_error_pa

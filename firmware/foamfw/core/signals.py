@@ -15,6 +15,7 @@ HOLDS = (
     "no concentrate flow",
     "stop the water pump",
     "hold confirm for 2 s",
+    "proving flow",
 )
 (
     NOT_HELD,
@@ -27,7 +28,8 @@ HOLDS = (
     HELD_NO_CONCENTRATE,
     HELD_WATER_PRESENT,
     HELD_UNCONFIRMED,
-) = range(10)
+    HELD_PROVING,
+) = range(11)
 
 TICK_MS = 10
 TIME_MASK = 0x3FFFFFFF  # time wraps as MicroPython's ticks do
@@ -123,7 +125,7 @@ class Status:
         self.p_air_pa: int | None = None
         self.p_out_pa: int | None = None
         self.temperature_c: int | None = None
-        self.flow_ml_s: int | None = None
+        self.flow_ml_s: int | None = None  # of solution: the water and the concentrate in it
         self.flow_estimated = 0  # the flow comes from the pressures, not from the meter
         self.flowing = 0  # water, concentrate or air may be moving
         self.concentrate_ul_s = 0

@@ -1,0 +1,118 @@
+"""The solution flow: the meter, checked against the pressures, which stand in when it jams.
+
+A silent meter with a drop across the nozzle is either a jam, or no flow and a sensor that has drifted.
+Only a meter that stopped dead in steady flow, with the pressures unmoved, is known to be the first.
+Then the model may carry the air. Otherwise it carries the dosing alone.
+"""
+
+from foamfw.const import const
+from foamfw.core.alarm_table import SENSOR_FLOW, SENSOR_MISMATCH, SENSOR_SWAPPED
+from foamfw.core.fixed import clamp, lowpass, scale
+from foamfw.core.nozzle import Nozzle
+from foamfw.core.pulses import PulseMeter
+from foamfw.core.settings import Settings
+from foamfw.core.signals import Status
+
+MAX_FLOW_ML_S = const(100_000)
+_TIMEOUT_MS = const(250)
+_HANDOVER_MS = const(400)
+_STEADY_FILTER_MS = const(700)
+_GAIN_FILTER_MS = const(2000)
+_UNITY = const(1 << 16)
+
+
+def _near(a: int, b: int) -> bool:
+    return abs(a - b) * 5 < b
+
+
+class Flow:
+    def __init__(self, nozzle: Nozzle) -> None:
+        self._nozzle = nozzle
+        self._meter = PulseMeter(_TIMEOUT_MS, MAX_FLOW_ML_S)
+        self._has_model = True
+        self._least_drop_pa = 0
+        self._clear_drop_pa = 0
+        self._steady_ml_s = 0
+        self._handed_over = False
+        self._may_hand_over = False
+        self.gain_q16 = _UNITY  # metered over modelled flow, learned while both are sound
+        self.reversed = False  # flowing, with the outlet reading above the inlet
+        self.vouched_ml_s = 0  # as much of the flow as air may be added to
+
+    def configure(self, settings: Settings, drives_valve: bool) -> None:
+        self._meter.pulse_volume = 100_000_000 // settings.flowmeter_k_per_l_x100
+        self._has_model = drives_valve or self._nozzle.is_venturi
+        self._least_drop_pa = settings.least_drop_pa()
+        self._clear_drop_pa = 3 * self._least_drop_pa  # over this, the model is good enough to judge by
+
+    def update(self, pulses: "int | None", status: Status, dt_ms: int, drop_is_live: bool) -> int:
+        """Returns the alarm conditions."""
+        metered = self._meter.update(pulses or 0, dt_ms)
+        if metered:
+            metered += status.concentrate_ul_s // 1000  # it joins after the flowmeter
+        status.flow_ml_s = self.vouched_ml_s = metered
+        status.flow_estimated = 0
+        self.reversed = False
+        if pulses is None:
+            status.flow_ml_s = None
+            self.vouched_ml_s = 0
+            return SENSOR_FLOW
+        if metered:
+            self._handed_over = False
+        inlet_pa, outlet_pa = status.p_water_pa, status.p_out_pa
+        if inlet_pa is None or outlet_pa is None or not drop_is_live:
+            self._may_hand_over = False
+            if self._handed_over:
+                status.flow_ml_s = None
+                return SENSOR_FLOW
+            return status.alarms_active & SENSOR_MISMATCH
+        if metered:
+            return self._cross_check(status, metered, inlet_pa, inlet_pa - outlet_pa, dt_ms)
+        return self._stand_in(status, inlet_pa, inlet_pa - outlet_pa) if self._has_model else 0
+
+    def _cross_check(self, status: Status, metered: int, inlet_pa: int, drop_pa: int, dt_ms: int) -> int:
+        self._steady_ml_s = lowpass(self._steady_ml_s, metered, dt_ms, _STEADY_FILTER_MS)
+        self._may_hand_over = True
+        if drop_pa < -self._clear_drop_pa:
+            self.reversed = True
+            return SENSOR_SWAPPED
+        if not self._has_model:
+            return 0
+        nozzle = self._nozzle
+        modelled = nozzle.flow_ml_s(inlet_pa, max(drop_pa, self._clear_drop_pa)) or 1
+        ratio_q16 = scale(metered, _UNITY, modelled)
+        deadband = _UNITY // 16 if status.alarms_active & SENSOR_MISMATCH else 0
+        if ratio_q16 > (_UNITY * 13 // 10 if nozzle.is_venturi else _UNITY * 3 // 2) - deadband:
+            self.vouched_ml_s = min(metered, modelled * 3 // 2)
+            return SENSOR_MISMATCH
+        if drop_pa < self._clear_drop_pa:
+            return 0
+        if ratio_q16 < _UNITY * 6 // 10 + deadband:
+            return 0 if nozzle.is_venturi else SENSOR_MISMATCH  # a generator has its own alarm for this
+        if not nozzle.moving:
+            ratio_q16 = clamp(ratio_q16, _UNITY * 3 // 4, _UNITY * 4 // 3)
+            self.gain_q16 = lowpass(self.gain_q16, ratio_q16, dt_ms, _GAIN_FILTER_MS)
+        return 0
+
+    def _stand_in(self, status: Status, inlet_pa: int, drop_pa: int) -> int:
+        modelled = 0
+        if drop_pa >= self._least_drop_pa:
+            modelled = min(
+                scale(self._nozzle.flow_ml_s(inlet_pa, drop_pa), self.gain_q16, _UNITY), MAX_FLOW_ML_S
+            )
+        if self._may_hand_over:
+            steady = self._steady_ml_s
+            last_ml_s = self._meter.gate_rate + status.concentrate_ul_s // 1000
+            self._handed_over = (
+                drop_pa >= self._clear_drop_pa and _near(modelled, steady) and _near(last_ml_s, steady)
+            )
+            self._may_hand_over = self._handed_over and self._meter.quiet_ms < _HANDOVER_MS
+        alarmed = status.alarms_active & SENSOR_FLOW
+        if self._handed_over:
+            self.vouched_ml_s = modelled
+        elif drop_pa < (self._least_drop_pa if alarmed else self._clear_drop_pa):
+            return 0
+        if self._handed_over or alarmed:
+            status.flow_ml_s = modelled
+            status.flow_estimated = 1
+        return SENSOR_FLOW

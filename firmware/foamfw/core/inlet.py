@@ -1,0 +1,55 @@
+"""Whether a generator's pump is stopped, starting, running or being wound down, from its pressure alone."""
+
+from foamfw.const import const
+from foamfw.core.fixed import clamp, lowpass
+from foamfw.core.settings import Settings
+
+STOPPED = const(0)  # or still coming up
+RUNNING = const(1)
+FALLING = const(2)  # a stop or a sag: only where it ends tells which
+
+_START_MS = const(1000)
+_USUAL_MS = const(3000)
+_LONGEST_STEP_MS = const(250)
+
+
+class Inlet:
+    """Counts steps of 1/150 of the rated pressure. At 900 kPa a start is a rise of over 6 kPa/s,
+    and a fall is one of over 24 kPa/s."""
+
+    def __init__(self) -> None:
+        self._running_pa = 0
+        self._step_pa = 0
+        self._peak_pa = 0
+        self._level_ms = 0
+        self._usual_pa = 0
+        self._trough_pa = 0
+        self._since_step_ms = _LONGEST_STEP_MS
+        self._patience_ms = 0
+
+    def configure(self, settings: Settings) -> None:
+        self._running_pa = settings.running_pressure_pa
+        self._step_pa = max(settings.rated_inlet_pa // 150, 6000)
+
+    def update(self, inlet_pa: int, dt_ms: int) -> int:
+        if inlet_pa < self._running_pa:
+            self._peak_pa = self._level_ms = 0
+            return STOPPED
+        if self._level_ms < _START_MS:
+            self._level_ms += dt_ms
+            if inlet_pa > self._peak_pa + self._step_pa:
+                self._peak_pa = inlet_pa
+                self._level_ms = 0
+            self._usual_pa = self._trough_pa = inlet_pa
+            return STOPPED
+        self._usual_pa = lowpass(self._usual_pa, inlet_pa, dt_ms, _USUAL_MS)
+        self._since_step_ms = min(self._since_step_ms + dt_ms, _LONGEST_STEP_MS)
+        if inlet_pa > self._usual_pa - 3 * self._step_pa:  # ripple is not a fall
+            self._trough_pa = inlet_pa + self._step_pa + 1
+        elif inlet_pa < self._trough_pa - self._step_pa:
+            # The faster it fell, the sooner a pause shows that it has landed.
+            fast = self._since_step_ms < _LONGEST_STEP_MS
+            self._patience_ms = clamp(3 * self._since_step_ms, 120, _LONGEST_STEP_MS) if fast else 0
+            self._trough_pa = inlet_pa
+            self._since_step_ms = 0
+        return FALLING if self._since_step_ms < self._patience_ms else RUNNING
