@@ -31,6 +31,10 @@ class Profile:
     def is_subsurface(self) -> bool:
         return self.values.get("kind") == SUBSURFACE
 
+    @property
+    def kind(self) -> str:
+        return "subsurface" if self.is_subsurface else "cafs"
+
     def generator(self) -> Generator:
         """The reference model of this unit's generator, at its altitude and water temperature."""
         if not self.is_subsurface:

@@ -1,7 +1,11 @@
-"""Text files in whatever encoding they were saved."""
+"""Text files: read in whatever encoding they were saved, and written whole or not at all."""
 
 import codecs
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import TextIO
 
 from foamsim.errors import InputError
 
@@ -29,3 +33,22 @@ def read_text(path: Path, limit_bytes: int) -> str:
     except UnicodeDecodeError:
         text = data.decode("cp1252", errors="replace")
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[TextIO]:
+    """Write UTF-8 to `path`, which keeps its old content unless the writing finishes."""
+    if path.exists() and not path.is_file():  # /dev/stdout, or a pipe
+        with path.open("w", encoding="utf-8", newline="") as file:
+            yield file
+        return
+    path = path.resolve()
+    partial = path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        with partial.open("w", encoding="utf-8", newline="") as file:
+            yield file
+        partial.replace(path)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+    finally:
+        partial.unlink(missing_ok=True)

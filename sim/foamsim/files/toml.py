@@ -84,15 +84,17 @@ def parse_toml(content: str, source: str) -> Table:
         raise InputError(f"{source}: not valid TOML: nested too deeply") from None
 
 
-def find_toml(name: str, built_in: Path, what: str, folder: Path = Path()) -> Path:
-    """The built-in file of that name, or else the user's, relative to `folder`."""
+def find_toml(
+    name: str, built_in: Path, what: str, folder: Path = Path(), also: Collection[str] = ()
+) -> Path:
+    """The built-in file of that name, or else the user's in `folder`. `also` are more names to suggest."""
     known = {path.stem: path for path in sorted(built_in.glob("*.toml"))}
     if name.lower() in known:
         return known[name.lower()]
     path = folder / name
     if path.suffix or len(Path(name).parts) > 1 or path.is_file():
         return path
-    raise InputError(unknown(what, name, known))
+    raise InputError(unknown(what, name, [*known, *also]))
 
 
 def text(value: Any) -> str:

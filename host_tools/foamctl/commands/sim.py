@@ -1,0 +1,94 @@
+"""`foamctl sim`"""
+
+from dataclasses import asdict
+from pathlib import Path
+
+import click
+
+from foamctl.options import OutputFile, json_option, report_option
+from foamctl.terminal import print_json, progress
+from foamctl.verdicts import print_checks, print_timeline
+from foamsim.engines import Engine
+from foamsim.engines.cpython import CPythonEngine
+from foamsim.profile import Profile
+from foamsim.scenario import built_in_names, load_scenario
+from foamsim.simulation import simulate
+from foamsim.timeline import timeline
+from foamsim.trace import write_csv
+
+
+def _start(engine: str, profile: Profile) -> Engine:
+    if engine == "micropython":
+        from foamsim.engines.micropython import MicroPythonEngine
+
+        return MicroPythonEngine(profile)
+    return CPythonEngine(profile)
+
+
+def _list_scenarios(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
+    if wanted:
+        for name in built_in_names():
+            click.echo(f"{name:26}{load_scenario(name).description}")
+        ctx.exit()
+
+
+@click.command()
+@click.argument("name", metavar="NAME|FILE")
+@click.option(
+    "--engine",
+    type=click.Choice(["cpython", "micropython", "pico"], case_sensitive=False),
+    default="cpython",
+    show_default=True,
+    help="What runs the firmware. pico needs FOAMCTL_PICO_UF2.",
+)
+@click.option("--unit", metavar="U", help="Use this profile instead of the scenario's.")
+@click.option("--csv", "csv_path", type=OutputFile(), help="Write the trace, one row a tick.")
+@report_option
+@json_option
+@click.option(
+    "--list",
+    is_flag=True,
+    expose_value=False,
+    is_eager=True,
+    callback=_list_scenarios,
+    help="List the built-in scenarios.",
+)
+def command(
+    name: str, engine: str, unit: str | None, csv_path: Path | None, report: Path | None, as_json: bool
+) -> None:
+    """Run a built-in scenario or a TOML file against the simulated unit, and check the safety rules."""
+    scenario = load_scenario(name, unit)
+    with progress(scenario.name) as advance, _start(engine, scenario.profile) as running:
+        run = simulate(scenario, running, advance)
+    moments = timeline(run.trace, scenario.events)
+    setting = (
+        f"Unit {scenario.profile.name}, engine {engine}, seed {scenario.seed}, {scenario.duration_s:g} s"
+    )
+    if csv_path:
+        write_csv(run.trace, csv_path)
+    if report:
+        from foamsim.report.page import write_report
+
+        write_report(report, scenario.name, [scenario.description, setting], run.trace, moments, run.checks)
+
+    if as_json:
+        print_json(
+            {
+                "scenario": scenario.name,
+                "unit": scenario.profile.name,
+                "engine": engine,
+                "duration_s": scenario.duration_s,
+                "passed": run.passed,
+                "checks": [asdict(check) for check in run.checks],
+                "events": [asdict(event) for event in run.events],
+            }
+        )
+    else:
+        click.echo(f"{': '.join(filter(None, [scenario.name, scenario.description]))}\n{setting}\n")
+        print_timeline(moments)
+        click.echo()
+        print_checks(run.checks)
+        for path in filter(None, (csv_path, report)):
+            click.echo(f"Wrote {path}")
+    if not run.passed:
+        raise click.exceptions.Exit(1)

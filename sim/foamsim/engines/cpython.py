@@ -1,0 +1,30 @@
+"""The firmware's core, imported into this process."""
+
+from foamfw.core.alarm_table import RESTARTED
+from foamfw.core.controller import Controller
+from foamfw.core.signals import Inputs
+from foamsim.engines import BOOT_S, Engine
+from foamsim.profile import Profile
+
+
+class CPythonEngine(Engine):
+    def __init__(self, profile: Profile) -> None:
+        self._settings = profile.settings()
+        self._boot(0)
+
+    def _boot(self, news: int) -> None:
+        self._controller = Controller(self._settings)
+        self.outputs, self.status = self._controller.outputs, self._controller.status
+        self._news = news
+
+    def tick(self, inputs: Inputs) -> None:
+        inputs.system_alarms, self._news = self._news, 0
+        self._controller.tick(inputs)
+
+    def set(self, name: str, value: int) -> None:
+        self._settings.update({name: value})
+        self._controller.configure()
+
+    def reset(self) -> float:
+        self._boot(RESTARTED)
+        return BOOT_S

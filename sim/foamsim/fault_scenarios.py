@@ -1,0 +1,50 @@
+"""The built-in scenario of each fault: steady foam, the fault, its repair, and foam again."""
+
+from typing import Any
+
+from foamsim.faults import Fault
+
+_FAULT_AT_S = 8
+_RECOVERY_S = 12
+_STARTS = {
+    "cafs": ("cafs-portable", {"pump": "700 kPa", "hose_length": "40 m", "concentrate": "0.5 %"}),
+    "subsurface": ("gpv-10", {"pump": "900 kPa", "back_pressure": "300 kPa"}),
+}
+# A stuck part shows only when it is asked to move.
+_PROBES = {
+    "regulator-stuck": {"pump": "850 kPa", "over": "1 s"},
+    "air-valve-stuck": {"expansion": 12},
+    "wet-dry-stuck": {"expansion": 16},
+    "shut-off-stuck": {"mode": "solution"},
+}
+
+
+def fault_scenario(fault: Fault) -> dict[str, Any]:
+    """The scenario as TOML would give it."""
+    unit, start = _STARTS[fault.kinds[0]]
+    repair_s = _FAULT_AT_S + (1 if fault.momentary else max(fault.within_s + 1, 15 * (not fault.seen_as), 4))
+    end_s = repair_s + _RECOVERY_S
+    events: list[dict[str, Any]] = [{"at": f"{_FAULT_AT_S} s", "fault": fault.name}]
+    if fault.name in _PROBES:
+        events.append({"at": f"{_FAULT_AT_S + 1} s", **_PROBES[fault.name]})
+    if not fault.momentary:
+        events.append({"at": f"{repair_s} s", "clear": fault.name, "mode": "foam"})
+
+    expect: list[dict[str, Any]] = [{"alarm": "none", "to": f"{_FAULT_AT_S if fault.seen_as else end_s} s"}]
+    if fault.seen_as:
+        window = {"from": f"{_FAULT_AT_S} s", "to": f"{_FAULT_AT_S + fault.within_s} s"}
+        expect.append({"alarm": list(fault.seen_as), **window})
+    if fault.stops_air:
+        expect.append(
+            {"signal": "true_air_lps", "max": 0, "from": f"{_FAULT_AT_S + 1.5} s", "to": f"{repair_s} s"}
+        )
+    expect.append({"signal": "true_expansion", "min": 4, "from": f"{end_s - 1} s"})
+    return {
+        "description": fault.response,
+        "unit": unit,
+        "duration": f"{end_s} s",
+        "settings": {"has_tank_switch": fault.name != "concentrate-empty"},
+        "start": start,
+        "event": events,
+        "expect": expect,
+    }

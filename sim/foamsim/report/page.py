@@ -1,0 +1,49 @@
+"""The page around the plots."""
+
+import io
+from collections.abc import Sequence
+from pathlib import Path
+
+import matplotlib
+from jinja2 import Environment, PackageLoader
+
+from foamfw import __version__
+from foamsim.checks import Check
+from foamsim.files.text import replacing
+from foamsim.report.plots import plot_trace
+from foamsim.timeline import Moment
+from foamsim.trace import Trace, alarm_events
+
+_MOST_MOMENTS = 1000
+
+
+def write_report(
+    path: Path,
+    title: str,
+    notes: Sequence[str],
+    trace: Trace,
+    timeline: Sequence[Moment],
+    checks: Sequence[Check] = (),
+) -> None:
+    """`notes` are lines for under the title. All text is escaped."""
+    svg = io.StringIO()
+    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "foamctl", "path.simplify": False}):
+        plot_trace(trace, alarm_events(trace)).savefig(
+            svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+        )
+    template = Environment(loader=PackageLoader("foamsim.report", "."), autoescape=True).get_template(
+        "page.html"
+    )
+    page = template.render(
+        title=title,
+        notes=[note for note in notes if note],
+        plots="<svg" + svg.getvalue().partition("<svg")[2],
+        simulated="true_flow_lps" in trace,
+        timeline=timeline[:_MOST_MOMENTS],
+        left_out=max(len(timeline) - _MOST_MOMENTS, 0),
+        checks=checks,
+        failed=sum(not check.passed for check in checks),
+        version=__version__,
+    )
+    with replacing(path) as file:
+        file.write(page)

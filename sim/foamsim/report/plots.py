@@ -1,0 +1,179 @@
+"""A trace as a stack of plots. Columns that the trace lacks are left out."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from foamfw.core.alarm_table import ALARMS
+from foamsim.checks.targets import AIR_BAND_PCT, EXPANSION_BAND_PCT, dosing_top_pct
+from foamsim.trace import AlarmEvent, Column, Trace
+
+_BUCKETS = 1200
+_MOST_MARKS = 60
+_WATER, _AIR, _OUT, _BAND, _DANGER = "#0b62a4", "#d9730d", "#444444", "#2e9e5b", "#c62828"
+_PRIORITY_COLOURS = (_DANGER, "#e6a100", "#7a8794")
+
+
+def envelope(time: Column, values: Column) -> tuple[Column, Column]:
+    """Few enough points to draw, keeping each bucket's lowest, highest and first unknown sample."""
+    size = len(values) // _BUCKETS
+    if size < 4:
+        return time, values
+    rows = np.append(values, np.full(-len(values) % size, values[-1])).reshape(-1, size)
+    unknown = np.isnan(rows)
+    picks = (
+        np.where(unknown, np.inf, rows).argmin(1),
+        np.where(unknown, -np.inf, rows).argmax(1),
+        unknown.argmax(1),
+    )
+    keep = np.append(np.stack(picks) + np.arange(len(rows)) * size, len(values) - 1)
+    keep = np.unique(np.minimum(keep, len(values) - 1))
+    return time[keep], values[keep]
+
+
+class _Panel:
+    def __init__(self, axes: Axes, trace: Trace) -> None:
+        self.axes = axes
+        self.trace = trace
+
+    def line(self, values: Column, label: str, colour: str, faint: bool = False) -> None:
+        time, values = envelope(self.trace["time_s"], values)
+        width, alpha = (3.5, 0.22) if faint else (1.1, 1.0)
+        self.axes.plot(time, values, color=colour, label=label, linewidth=width, alpha=alpha)
+
+    def signal(self, name: str, label: str, colour: str) -> None:
+        """The unit's reading, over a faint broad line for the plant's true value."""
+        if _has(self.trace, "true_" + name):
+            self.line(self.trace["true_" + name], "", colour, faint=True)
+        if _has(self.trace, name):
+            self.line(self.trace[name], label, colour)
+
+    def band(self, low: Column | float, high: Column | float, label: str, colour: str = _BAND) -> None:
+        time = self.trace["time_s"]
+        rows = slice(None, None, max(len(time) // _BUCKETS, 1))
+        low, high = (np.broadcast_to(edge, time.shape)[rows] for edge in (low, high))
+        self.axes.fill_between(time[rows], low, high, color=colour, alpha=0.16, linewidth=0, label=label)
+
+
+def _has(trace: Trace, name: str) -> bool:
+    return name in trace and not np.isnan(trace[name]).all()
+
+
+def _pressures(panel: _Panel) -> None:
+    trace, generator = panel.trace, _has(panel.trace, "limit_kpa")
+    panel.signal("p_water_kpa", "inlet" if generator else "water", _WATER)
+    panel.signal("p_air_kpa", "air", _AIR)
+    panel.signal("p_out_kpa", "back pressure" if generator else "mixer", _OUT)
+    if generator:
+        limit = trace["limit_kpa"]
+        panel.band(limit, np.fmax(trace["p_water_kpa"], limit), "past the limit: no foam", _DANGER)
+
+
+def _balance(panel: _Panel) -> None:
+    trace = panel.trace
+    panel.band(*AIR_BAND_PCT, "band")
+    for prefix, label in (("true_", ""), ("", "air above water")):
+        if _has(trace, prefix + "p_air_kpa"):
+            water = trace[prefix + "p_water_kpa"]
+            above = 100 * (trace[prefix + "p_air_kpa"] / np.where(water > 100, water, np.nan) - 1)
+            panel.line(above, label, _AIR, faint=bool(prefix))
+    panel.axes.set_ylim(-10, 15)
+
+
+def _margin(panel: _Panel) -> None:
+    panel.signal("margin_kpa", "margin", _OUT)
+    bottom, top = panel.axes.get_ylim()
+    bottom = min(bottom, -0.1 * abs(top))
+    panel.band(bottom, 0.0, "cavitation lost", _DANGER)
+    panel.axes.set_ylim(bottom=bottom)
+
+
+def _flow(panel: _Panel) -> None:
+    panel.signal("flow_lps", "solution", _WATER)
+    panel.axes.set_ylim(bottom=0)
+
+
+def _expansion(panel: _Panel) -> None:
+    trace = panel.trace
+    panel.signal("expansion", "expansion", _AIR)
+    if _has(trace, "set_expansion") and _has(trace, "p_air_kpa"):
+        low, high = (trace["set_expansion"] * (1 + edge / 100) for edge in EXPANSION_BAND_PCT)
+        panel.band(low, high, "setting ±10 %")
+        panel.axes.set_ylim(0, 1.4 * np.nanmax(trace["set_expansion"]))
+    elif not _has(trace, "expansion"):
+        panel.line(np.full_like(trace["time_s"], np.nan), "true expansion", _AIR, faint=True)
+
+
+def _concentrate(panel: _Panel) -> None:
+    panel.signal("concentrate_pct", "concentrate", "#7b3fa0")
+    if _has(panel.trace, "set_concentrate_pct"):
+        setting = panel.trace["set_concentrate_pct"]
+        panel.band(setting, dosing_top_pct(setting), "band")
+        panel.axes.set_ylim(0, 2 * np.nanmax(setting))
+
+
+def _lanes(trace: Trace) -> list[tuple[str, str, Column]]:
+    """The states to draw as bars: name, colour, and 1 where it holds."""
+    bits = np.nan_to_num(trace["alarms"]).astype(np.int64)
+    ever = int(np.bitwise_or.reduce(bits))
+    lanes = [
+        (a.name, _PRIORITY_COLOURS[a.priority], (bits & a.bit > 0).astype(np.float64))
+        for a in ALARMS
+        if ever & a.bit
+    ]
+    for name, label, needs in (
+        ("true_cavitating", "cavitating", "true_cavitating"),
+        ("air_open", "air open", "p_air_kpa"),
+    ):
+        if _has(trace, name) and _has(trace, needs):
+            lanes.insert(0, (label, _BAND, np.nan_to_num(trace[name])))
+    return lanes
+
+
+def _draw_lanes(axes: Axes, trace: Trace, lanes: list[tuple[str, str, Column]]) -> None:
+    for row, (_, colour, values) in enumerate(lanes):
+        time, held = envelope(trace["time_s"], values)
+        edges = np.append(time, time[-1])[np.flatnonzero(np.diff(held, prepend=0, append=0))]
+        bars = [(start, end - start) for start, end in edges.reshape(-1, 2)]
+        axes.broken_barh(bars, (row - 0.3, 0.6), color=colour, linewidth=0.8)
+    axes.set_yticks(range(len(lanes)), [lane[0] for lane in lanes], fontsize=8)
+    axes.set_ylim(len(lanes) - 0.4, -0.6)
+    axes.yaxis.tick_right()
+
+
+# Axis label, how to draw it, the columns of which it needs one, and its height in inches.
+_PANELS: tuple[tuple[str, Callable[[_Panel], None], tuple[str, ...], float], ...] = (
+    ("Pressure, kPa", _pressures, ("time_s",), 2.4),
+    ("Balance, %", _balance, ("p_air_kpa",), 1.3),
+    ("Margin, kPa", _margin, ("margin_kpa",), 1.5),
+    ("Flow, l/s", _flow, ("flow_lps",), 1.1),
+    ("Expansion", _expansion, ("expansion", "true_expansion"), 1.3),
+    ("Dosing, %", _concentrate, ("concentrate_pct",), 1.2),
+)
+
+
+def plot_trace(trace: Trace, events: Sequence[AlarmEvent]) -> Figure:
+    panels = [panel for panel in _PANELS if any(_has(trace, name) for name in panel[2])]
+    lanes = _lanes(trace)
+    heights = [panel[3] for panel in panels] + [0.15 + 0.2 * len(lanes)] * bool(lanes)
+    figure = Figure(figsize=(11, sum(heights) + 0.6), layout="constrained")
+    column = figure.subplots(len(heights), 1, sharex=True, height_ratios=heights, squeeze=False)[:, 0]
+    raised = [event for event in events if event.active]
+    colours = {alarm.name: _PRIORITY_COLOURS[alarm.priority] for alarm in ALARMS}
+    for axes, (label, draw, _, _) in zip(column, panels, strict=False):
+        draw(_Panel(axes, trace))
+        axes.set_ylabel(label)
+        if axes.get_legend_handles_labels()[0]:
+            axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
+        for event in raised if len(raised) <= _MOST_MARKS else ():
+            axes.axvline(event.time_s, color=colours[event.alarm], linewidth=0.8, linestyle=":")
+    if lanes:
+        _draw_lanes(column[-1], trace, lanes)
+    for axes in column:
+        axes.grid(alpha=0.25)
+        axes.margins(x=0)
+        axes.spines[["top", "right"]].set_visible(False)
+    column[-1].set_xlabel("Time, s")
+    return figure

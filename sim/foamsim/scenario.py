@@ -1,0 +1,143 @@
+"""A scenario: a unit, where it starts, what happens to it and what is expected of it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from foamsim.checks.expectations import Expectation, read_expectation
+from foamsim.errors import InputError
+from foamsim.fault_scenarios import fault_scenario
+from foamsim.faults import FAULTS
+from foamsim.files.quantities import Range
+from foamsim.files.toml import Table, choice, find_toml, read_toml, text, whole
+from foamsim.parameters import PARAMETERS
+from foamsim.plant.world import DEVIATION_KEYS, WORLD_KEYS, Deviations, World
+from foamsim.profile import Profile, load_profile, read_settings
+from foamsim.resources import SCENARIOS
+
+FORMAT = 1
+LONGEST_S = 7200
+OPERATOR_KEYS = ("expansion", "concentrate")  # parameters that the operator changes in mid-run
+BUTTONS: tuple[str, ...] = ("acknowledge", "confirm")
+_TOP_KEYS = (
+    "format",
+    "description",
+    "unit",
+    "duration",
+    "seed",
+    "settings",
+    "plant",
+    "start",
+    "event",
+    "expect",
+)
+_EVENT_KEYS = ("at", "over", "fault", "strength", "clear", "press")
+
+
+@dataclass(frozen=True)
+class Event:
+    at_s: float
+    over_s: float = 0.0
+    changes: Mapping[str, Any] = field(default_factory=dict)  # World fields and OPERATOR_KEYS
+    fault: str = ""
+    strength: float = 1.0
+    clear: str = ""
+    press: str = ""
+    said: str = ""  # as the file put it
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    description: str
+    profile: Profile
+    duration_s: float
+    seed: int
+    start: World
+    deviations: Deviations
+    events: tuple[Event, ...]
+    expectations: tuple[Expectation, ...]
+
+
+def built_in_names() -> list[str]:
+    return [path.stem for path in sorted(SCENARIOS.glob("*.toml"))] + list(FAULTS)
+
+
+def load_scenario(name: str, unit: str | None = None) -> Scenario:
+    """A built-in scenario by name, or a TOML file. `unit` replaces the profile that it names."""
+    profile = load_profile(unit) if unit else None
+    if name.lower() in FAULTS:
+        return read_scenario(Table(fault_scenario(FAULTS[name.lower()]), name), name.lower(), profile=profile)
+    path = find_toml(name, SCENARIOS, "scenario", also=FAULTS)
+    return read_scenario(read_toml(path), path.stem, path.parent, profile)
+
+
+def read_scenario(table: Table, name: str, folder: Path = Path(), profile: Profile | None = None) -> Scenario:
+    """`folder` is where a profile that the scenario names is looked for."""
+    table.check_format(FORMAT)
+    table.allow(_TOP_KEYS)
+    profile = profile or table.require("unit", lambda unit: load_profile(text(unit), folder))
+    profile = replace(profile, values=read_settings(table.table("settings"), profile.values))
+    duration_s = table.require("duration", Range(0.1, LONGEST_S, "s").parse)
+
+    start = table.table("start")
+    start.allow([*WORLD_KEYS, *OPERATOR_KEYS])
+    begin = _read_changes(start, profile)
+    profile = replace(
+        profile, values={**profile.values, **{k: begin.pop(k) for k in OPERATOR_KEYS if k in begin}}
+    )
+
+    plant = table.table("plant")
+    plant.allow(DEVIATION_KEYS)
+    events = [_read_event(event, profile, duration_s) for event in table.tables("event")]
+    return Scenario(
+        name=name,
+        description=table.get("description", text, ""),
+        profile=profile,
+        duration_s=duration_s,
+        seed=table.get("seed", whole(0, 2**63 - 1), 1),
+        start=replace(default_world(profile), **begin),
+        deviations=Deviations(**{key: plant.require(key, DEVIATION_KEYS[key].parse) for key in plant}),
+        events=tuple(sorted(events, key=lambda event: event.at_s)),
+        expectations=tuple(read_expectation(each, duration_s) for each in table.tables("expect")),
+    )
+
+
+def default_world(profile: Profile) -> World:
+    """A generator starts at its rated inlet pressure."""
+    return World(pump=profile.settings().rated_inlet_pa) if profile.is_subsurface else World()
+
+
+def _read_changes(table: Table, profile: Profile) -> dict[str, Any]:
+    changes = {key: table.require(key, PARAMETERS[key].parse) for key in OPERATOR_KEYS if key in table}
+    for key, rule in WORLD_KEYS.items():
+        if key in table:
+            if rule.only not in ("", profile.kind):
+                raise table.error(key, f"only a {rule.only} unit has this, and {profile.name} is not one")
+            changes[key] = table.require(key, rule.parse)
+    return changes
+
+
+def _read_event(table: Table, profile: Profile, duration_s: float) -> Event:
+    table.allow([*_EVENT_KEYS, *WORLD_KEYS, *OPERATOR_KEYS])
+
+    def fault_name(given: object) -> str:
+        name = choice("fault", FAULTS)(given)
+        if profile.kind not in FAULTS[name].kinds:
+            raise InputError(f"{name} cannot happen on a {profile.kind} unit")
+        return name
+
+    said = [f"{key} {table.require(key, str)}" for key in table if key not in ("at", "over")]
+    if not said:
+        raise table.error("at", "nothing happens then; add a key of [start], a fault, clear or press")
+    return Event(
+        at_s=table.require("at", Range(0, duration_s, "s").parse),
+        over_s=table.get("over", Range(0, LONGEST_S, "s").parse, 0.0),
+        changes=_read_changes(table, profile),
+        fault=table.get("fault", fault_name, ""),
+        strength=table.get("strength", Range(-5, 5).parse, 1.0),
+        clear=table.get("clear", fault_name, ""),
+        press=table.get("press", choice("button", BUTTONS), ""),
+        said=", ".join(said) + (f" over {table.require('over', str)}" if "over" in table else ""),
+    )

@@ -1,0 +1,97 @@
+"""The closed loop: a scenario's plant against an engine that runs the firmware."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from foamfw.core.signals import MODES, TICK_MS, TIME_MASK, Inputs
+from foamsim.checks import Check
+from foamsim.checks.safety import check_safety
+from foamsim.columns import (
+    OPERATOR_COLUMNS,
+    OUTPUT_COLUMNS,
+    STATUS_COLUMNS,
+    TRUE_COLUMNS,
+    read_outputs,
+    read_status,
+    read_truth,
+)
+from foamsim.director import Director, step_at
+from foamsim.engines import Engine
+from foamsim.plant.parts import STEP_S
+from foamsim.plant.unit import Plant
+from foamsim.scenario import OPERATOR_KEYS, Scenario
+from foamsim.trace import AlarmEvent, Trace, TraceBuilder, alarm_events
+
+STALL_S = 0.4
+
+
+@dataclass(frozen=True)
+class Run:
+    scenario: Scenario
+    trace: Trace
+    events: list[AlarmEvent]
+    checks: list[Check]
+
+    @property
+    def passed(self) -> bool:
+        return all(check.passed for check in self.checks)
+
+
+def simulate(scenario: Scenario, engine: Engine, on_progress: Callable[[float], None] | None = None) -> Run:
+    """Run to the end, and check the safety rules and the scenario's expectations."""
+    trace = _record(scenario, engine, on_progress)
+    checks = check_safety(scenario, trace)
+    checks += [expectation.check(trace, scenario) for expectation in scenario.expectations]
+    return Run(scenario, trace, alarm_events(trace), checks + engine.checks())
+
+
+def _record(scenario: Scenario, engine: Engine, on_progress: Callable[[float], None] | None) -> Trace:
+    plant = Plant(scenario.profile, scenario.deviations, replace(scenario.start), scenario.seed)
+    settings = scenario.profile.settings()
+    director = Director(scenario.events, plant, {key: settings.get(key) for key in OPERATOR_KEYS}, engine.set)
+    sources = STATUS_COLUMNS | OUTPUT_COLUMNS | TRUE_COLUMNS
+    rows = TraceBuilder(
+        {"time_s": STEP_S, **{name: k for name, (_, k) in sources.items()}, **OPERATOR_COLUMNS}
+    )
+
+    # The clock wraps when the tick-wrap fault says, or else early in the run.
+    wrap_s = next((event.at_s for event in scenario.events if event.fault == "tick-wrap"), 5.0)
+    inputs = Inputs()
+    paused_until = 0
+    steps = step_at(scenario.duration_s) + 1
+    for step in range(steps):
+        for fault in director.advance(step):
+            if fault == "stall":
+                paused_until = max(paused_until, step + step_at(engine.stall(STALL_S)))
+            elif fault == "reset":
+                paused_until = step + step_at(engine.reset())
+        plant.step(engine.outputs)
+        if step >= paused_until:
+            plant.sense(inputs)
+            inputs.time_ms = (step - step_at(wrap_s)) * TICK_MS & TIME_MASK
+            inputs.acknowledge = director.pressed("acknowledge", step)
+            inputs.confirm = director.pressed("confirm", step)
+            engine.tick(inputs)
+        operator = (MODES.index(plant.world.mode), *director.parameters.values())
+        rows.add(
+            (
+                step,
+                *read_status(engine.status),
+                *read_outputs(engine.outputs),
+                *read_truth(plant.truth),
+                *operator,
+            )
+        )
+        if on_progress and step % 20 == 0:
+            on_progress(step / steps)
+    return _with_true_ratios(rows.finish())
+
+
+def _with_true_ratios(trace: Trace) -> Trace:
+    flow = np.where(trace["true_flow_lps"] > 0.01, trace["true_flow_lps"], np.nan)
+    trace["true_expansion"] = 1 + trace["true_air_lps"] / flow
+    trace["true_concentrate_pct"] = 100 * trace["true_concentrate_lps"] / flow
+    trace["true_margin_kpa"] = trace["true_limit_kpa"] - trace["true_p_out_kpa"]
+    return trace

@@ -1,0 +1,68 @@
+"""What happened in a trace, in order and in words."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from foamfw.core.alarm_table import ALARMS
+from foamfw.core.signals import HELD_PROVING, HOLDS
+from foamsim.scenario import Event
+from foamsim.trace import Column, Trace, alarm_events
+
+_ALARMS = {alarm.name: alarm for alarm in ALARMS}
+_BRIEFEST_HOLD_S = 0.3
+
+
+@dataclass(frozen=True)
+class Moment:
+    time_s: float
+    kind: str  # event, plant, unit, alarm or cleared
+    text: str
+
+
+def timeline(trace: Trace, events: Iterable[Event] = ()) -> list[Moment]:
+    moments = [Moment(event.at_s, "event", event.said) for event in events]
+    moments += [*_cavitation(trace), *_air(trace), *_alarms(trace)]
+    return sorted(moments, key=lambda moment: round(moment.time_s, 3))
+
+
+def _changes(values: Column) -> list[int]:
+    return np.flatnonzero(np.diff(np.nan_to_num(values), prepend=0)).tolist()
+
+
+def _cavitation(trace: Trace) -> Iterator[Moment]:
+    if "true_cavitating" in trace:
+        for row in _changes(trace["true_cavitating"]):
+            text = "the generator cavitates" if trace["true_cavitating"][row] else "cavitation ends"
+            yield Moment(trace["time_s"][row], "plant", text)
+
+
+def _air(trace: Trace) -> Iterator[Moment]:
+    if "air_open" not in trace or "air_held" not in trace:
+        return
+    time, is_open, held = trace["time_s"], trace["air_open"], trace["air_held"]
+    rows = _changes(np.where(is_open == 1, -1, held))
+    was_open = False
+    for row, following in zip(rows, [*rows[1:], -1], strict=False):
+        lasts = time[following] - time[row] > _BRIEFEST_HOLD_S and held[row] not in (0, HELD_PROVING)
+        if is_open[row] == 1:
+            yield Moment(time[row], "unit", "air opens")
+        elif was_open or lasts:
+            yield Moment(
+                time[row], "unit", f"air held: {HOLDS[int(held[row])]}" if held[row] else "air shuts"
+            )
+        was_open = is_open[row] == 1
+
+
+def _alarms(trace: Trace) -> Iterator[Moment]:
+    for event in alarm_events(trace):
+        if not event.active:
+            yield Moment(event.time_s, "cleared", event.alarm)
+            continue
+        alarm = _ALARMS[event.alarm]
+        text = f"{alarm.name}: {alarm.text}. {alarm.remedy}."
+        row = min(int(np.searchsorted(trace["time_s"], event.time_s - 1e-6)), len(trace["time_s"]) - 1)
+        if alarm.name.startswith("CAVITATION") and (inlet := trace["restore_inlet_kpa"][row]) > 0:
+            text += f" Needs {inlet:.0f} kPa."
+        yield Moment(event.time_s, "alarm", text)
