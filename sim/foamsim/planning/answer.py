@@ -55,8 +55,8 @@ class Answer:
     def add(self, key: str, label: str, value: float | str | None, *warnings: str) -> None:
         """`value` is SI; the ending of `key` says how it is shown. Empty warnings are dropped."""
         unit, scale = next((shown for ending, shown in _UNITS.items() if key.endswith(ending)), ("", 1.0))
-        if unit and isinstance(value, int | float):
-            value = float(value) * scale
+        if isinstance(value, float) or (unit and isinstance(value, int)):
+            value = tidy(value * scale)
         self.figures.append(Figure(key, label, value, unit, "; ".join(filter(None, warnings))))
 
     def to_json(self) -> dict[str, Any]:
@@ -64,6 +64,11 @@ class Answer:
         if self.passed is not None:
             result |= {"passed": self.passed, "verdict": self.verdict}
         return result | {"warnings": [{"key": f.key, "text": f.warning} for f in self.figures if f.warning]}
+
+
+def tidy(value: float) -> float:
+    """Without the dust that a change of unit leaves in the last digits."""
+    return float(f"{value:.10g}")
 
 
 def when(condition: bool, warning: str) -> str:

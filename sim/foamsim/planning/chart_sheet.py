@@ -6,6 +6,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader
 
 from foamsim.files.quantities import convert
+from foamsim.planning.answer import tidy
 from foamsim.planning.chart import Chart, Entry
 from foamsim.reference.cafs import Layout
 
@@ -76,9 +77,9 @@ def sheet(chart: Chart) -> Sheet:
 def to_json(chart: Chart) -> dict[str, Any]:
     rows = [
         {
-            "diameter_mm": layout.line.hose.diameter * 1e3,
-            "length_m": layout.line.hose.length,
-            "tip_mm": layout.tip_diameter * 1e3,
+            "diameter_mm": tidy(layout.line.hose.diameter * 1e3),
+            "length_m": tidy(layout.line.hose.length),
+            "tip_mm": tidy(layout.tip_diameter * 1e3),
             "preset": preset,
             "pump_kpa": entry.pump_pa / 1e3,
             "flow_lps": entry.flow * 1e3,

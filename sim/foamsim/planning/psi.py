@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from math import exp, log, sqrt
+from typing import Any
 
 import numpy as np
-from scipy.optimize import least_squares
+from scipy.optimize import approx_fprime, least_squares
 
 from foamsim.errors import InputError
 from foamsim.planning.answer import Answer, Curve, Panel, kpa, when
@@ -16,6 +18,7 @@ from foamsim.reference.line import Line, Passage, Stream, from_outlet
 PSI_RANGE = (0.01, 100.0)
 GAUGE_ERROR_PA = 6e3  # the class 0.6 gauges of the published hose rig
 _LOOSE_FIT = 0.25
+_STEP = np.float64(1e-3)  # for the slopes: well above the integration's own error
 
 
 def fit(line: Line, stream: Stream, gauges: Sequence[tuple[float, float]], site: Site) -> Answer:
@@ -41,8 +44,9 @@ def fit(line: Line, stream: Stream, gauges: Sequence[tuple[float, float]], site:
             (site.gauge(p) - read) / GAUGE_ERROR_PA for p, (_, read) in zip(computed, gauges, strict=True)
         ]
 
+    slopes: Any = partial(approx_fprime, f=misses, epsilon=_STEP)
     low, high = (log(limit) for limit in PSI_RANGE)
-    best = least_squares(misses, [0.0, 0.0], bounds=([low, -np.inf], [high, np.inf]), diff_step=1e-4)
+    best = least_squares(misses, [0.0, 0.0], slopes, bounds=([low, -np.inf], [high, np.inf]))
     if not low + 0.1 < best.x[0] < high - 0.1 or np.linalg.matrix_rank(best.jac) < 2:
         raise InputError(
             f"no psi from {PSI_RANGE[0]:g} to {PSI_RANGE[1]:g} fits the --gauge readings; "

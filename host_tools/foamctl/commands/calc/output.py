@@ -11,6 +11,7 @@ from foamctl.commands.calc.inputs import together
 from foamctl.options import OutputFile
 from foamctl.terminal import console, print_json
 from foamsim.errors import InputError
+from foamsim.files.text import replacing
 from foamsim.planning.answer import Answer, Figure, number
 from foamsim.profile import Profile
 
@@ -34,21 +35,14 @@ profile_options = together(
 def save_profile(path: Path, profile: Profile, force: bool) -> None:
     """People edit their profiles, so one is never replaced unasked."""
     content = profile.to_toml().encode()
-    if path.exists() and not force and path.read_bytes() != content:
+    if path.is_file() and not force and path.read_bytes() != content:
         raise InputError(f"{path} exists; add --force to replace it")
     save(path, content)
 
 
 def save(path: Path, content: bytes) -> None:
-    """Whole or not at all."""
-    draft = path.with_name(f".{path.name}.part")
-    try:
-        draft.write_bytes(content)
-        draft.replace(path)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
-    finally:
-        draft.unlink(missing_ok=True)
+    with replacing(path) as file:
+        file.buffer.write(content)
     click.echo(f"Wrote {path}", err=True)
 
 

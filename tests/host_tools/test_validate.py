@@ -1,0 +1,28 @@
+"""`foamctl validate`, and the page that holds its table."""
+
+from pathlib import Path
+
+from pytest import approx
+
+PAGE = Path(__file__).parents[2] / "docs" / "validation.md"
+
+
+def test_the_page_holds_the_table_as_it_is_now(foamctl):
+    table = foamctl("validate", "--markdown").out
+    assert table in PAGE.read_text(encoding="utf-8"), "paste in the output of `foamctl validate --markdown`"
+
+
+def test_the_correlation_fits_only_model_9(foamctl):
+    rows = foamctl("validate", "--json").json["comparisons"]
+    errors = [row["error_pct"] for row in rows if "sigma_k" in row["quantity"]]
+    assert errors.pop(8) == approx(-5.7, abs=0.05)
+    assert len(errors) == 9
+    assert all(20 <= abs(error) <= 90 for error in errors)
+
+
+def test_misses_are_printed_with_the_rest(foamctl):
+    finished = foamctl("validate")
+    rows = [line.split() for line in finished.out.splitlines()]
+    assert finished.code == 0
+    assert any(row[-6:-1] == ["660", "723.6", "+9.6", "%", "agrees"] for row in rows)
+    assert any(row[-6:-1] == ["50", "44.36", "-11.3", "%", "MISS"] for row in rows)
