@@ -18,6 +18,7 @@ _ALARM_SLACK_PA = const(2000)
 
 class Balance:
     def __init__(self) -> None:
+        self._drives = True
         self._range_pa = 1
         self._tool_pa = 0
         self._settled_pa = 0
@@ -26,35 +27,37 @@ class Balance:
         self._ceiling_q20 = _TRIM_HIGH
         self.target_pa = 0
 
-    def configure(self, settings: Settings) -> None:
+    def configure(self, settings: Settings, drives: bool) -> None:
+        self._drives = drives
         self._range_pa = settings.regulator_range_pa
         self._tool_pa = settings.tool_pressure_pa
 
-    def regulator_duty(self, status: Status, dt_ms: int, connected: bool) -> int:
-        """`connected` says that the last duty got past the interlock, so that its effect can be judged."""
+    def regulator_duty(self, status: Status) -> int:
         water_pa = status.p_water_pa or 0
         # The band is 0 to +5 %, so aim at the middle.
         self.target_pa = target_pa = self._tool_pa if status.mode == AIR else water_pa + water_pa // 40
-        self._settled_pa = lowpass(self._settled_pa, target_pa, dt_ms, _SETTLE_MS)
-        self._moving = abs(target_pa - self._settled_pa) > 3000 + (target_pa >> 6)
         if target_pa < _IDLE_PA:
             return 0
+        return clamp(scale(target_pa, self._trim_q20 >> 4, self._range_pa), 0, FULL_DUTY)
+
+    def trim(self, status: Status, dt_ms: int, connected: bool) -> None:
+        """`connected` says that the last duty got past the interlock, so that its effect can be judged."""
+        target_pa, air_pa = self.target_pa, status.p_air_pa
+        if not connected and self._drives and air_pa is not None:
+            self._settled_pa = air_pa  # the regulator has that far to go when it is let
+        self._settled_pa = lowpass(self._settled_pa, target_pa, dt_ms, _SETTLE_MS)
+        self._moving = abs(target_pa - self._settled_pa) > 3000 + (target_pa >> 6)
         if not connected:
             self._ceiling_q20 = _TRIM_HIGH
-            if status.p_air_pa is not None and status.hold:
-                self._settled_pa = status.p_air_pa  # the regulator has that far to go when it is let
-        elif status.p_air_pa is not None and not self._moving:
-            self._trim(target_pa, target_pa - status.p_air_pa, dt_ms)
-        return min(scale(scale(target_pa, self._trim_q20, _UNITY), FULL_DUTY, self._range_pa), FULL_DUTY)
-
-    def _trim(self, target_pa: int, error_pa: int, dt_ms: int) -> None:
-        # Resting inside a dead zone keeps the regulator's hysteresis from making the loop hunt.
-        if abs(error_pa) <= 1000 + (target_pa >> 8):
-            # This gain works. Needing far more later means no air to give, and must not wind the trim up.
-            self._ceiling_q20 = min(max(self._trim_q20, _UNITY) + _TRIM_HEADROOM, _TRIM_HIGH)
+        if not connected or self._moving or air_pa is None or target_pa < _IDLE_PA:
             return
-        error_q20 = scale(clamp(error_pa, -target_pa >> 2, target_pa >> 2), _UNITY, target_pa)
-        trim_q20 = self._trim_q20 + error_q20 * min(dt_ms, 200) // _TRIM_MS
+        # Resting inside a dead zone keeps the regulator's hysteresis from making the loop hunt.
+        if abs(target_pa - air_pa) <= 1000 + (target_pa >> 8):
+            # This gain works. Needing far more later means no air to give, and must not wind the trim up.
+            self._ceiling_q20 = clamp(self._trim_q20, _UNITY, _TRIM_HIGH - _TRIM_HEADROOM) + _TRIM_HEADROOM
+            return
+        error_q20 = clamp(scale(target_pa - air_pa, _UNITY, target_pa), -_UNITY // 4, _UNITY // 4)
+        trim_q20 = self._trim_q20 + error_q20 * clamp(dt_ms, 0, 200) // _TRIM_MS
         self._trim_q20 = clamp(trim_q20, _TRIM_LOW, self._ceiling_q20)
 
     def conditions(self, status: Status) -> int:

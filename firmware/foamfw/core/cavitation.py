@@ -33,6 +33,7 @@ class Cavitation:
         self._warning_ms = 0
         self._min_inlet_pa = 0
         self._range_pa = 0
+        self._error_pa = 0
         self._smooth_pa = 0
         self._lagged_pa = 0
         self._trending = False
@@ -45,6 +46,7 @@ class Cavitation:
         self._warning_ms = settings.loss_warning_ms
         self._min_inlet_pa = settings.min_inlet_pa
         self._range_pa = settings.pressure_range_pa
+        self._error_pa = settings.pressure_error_pa
 
     def update(self, status: Status, dt_ms: int) -> int:
         """Fills in the margin, and returns the alarm conditions."""
@@ -92,7 +94,9 @@ class Cavitation:
             if inlet_pa <= self._range_pa:  # no pump will beat a shut valve
                 status.restore_inlet_pa = max(inlet_pa, self._min_inlet_pa)
         active = status.alarms_active
-        if margin_pa <= 0 or (active & CAVITATION_LOST and share < _REGAIN_PERMILLE):
+        # The sensors cannot vouch for a margin smaller than their error. Waiting for zero can miss the loss
+        # for good, as the line's back pressure falls again once the foam in it has gone.
+        if margin_pa <= self._error_pa or (active & CAVITATION_LOST and share < _REGAIN_PERMILLE):
             return CAVITATION_LOST | CAVITATION_MARGIN_LOW
         warning_permille, warning_ms = self._warning_permille, self._warning_ms
         if active & CAVITATION_MARGIN_LOW:

@@ -31,7 +31,7 @@ class Dosing:
         self._full_duty = 0
         self._expected_ul_s = 0
         self._trim_q16 = 0
-        self.conditions = 0
+        self.duty = 0
 
     def configure(self, settings: Settings) -> None:
         self._meter.pulse_volume = scale(100_000_000, 1000, settings.concentrate_k_per_l_x100)
@@ -47,40 +47,38 @@ class Dosing:
 
     def measure(self, pulses: int, status: Status, dt_ms: int) -> None:
         status.concentrate_ul_s = rate = self._meter.update(pulses, dt_ms)
-        status.concentrate_ppm = (
-            min(scale(rate, 1000, status.flow_ml_s), 1_000_000) if status.flow_ml_s else None
-        )
+        flow_ml_s = status.flow_ml_s
+        status.concentrate_ppm = clamp(scale(rate, 1000, flow_ml_s), 0, 1_000_000) if flow_ml_s else None
 
-    def duty(self, status: Status, dt_ms: int, wanted: bool) -> int:
+    def control(self, status: Status, dt_ms: int, wanted: bool) -> int:
+        """Sets `duty`, and returns the alarm conditions."""
         flow_ml_s, share_ppm = status.flow_ml_s, status.concentrate_ppm
-        self.conditions = 0
         if not wanted or flow_ml_s is None or share_ppm is None or flow_ml_s < self._least_flow_ml_s:
-            self._expected_ul_s = 0
+            self.duty = self._expected_ul_s = 0
             return 0
         target_ul_s = scale(flow_ml_s, self._aim_ppm, 1000)
         # The trim is a gain error at high demand, and shades into an offset near the dead zone.
         basis_ul_s = target_ul_s + (self._full_ul_s >> 6)
         command_ul_s = target_ul_s + scale(self._trim_q16, basis_ul_s, _UNITY)
-        duty = self._duty_for(command_ul_s)
+        self.duty = self._duty_for(command_ul_s)
 
         self._expected_ul_s = lowpass(self._expected_ul_s, target_ul_s, dt_ms, _RESPONSE_MS)
         error_ul_s = self._expected_ul_s - status.concentrate_ul_s
-        exhausted = duty == FULL_DUTY or self._trim_q16 == _TRIM_HIGH
-        dry = share_ppm < LEAST_CONCENTRATE_PPM
+        exhausted = self.duty == FULL_DUTY or self._trim_q16 == _TRIM_HIGH
         if error_ul_s < 0 or not exhausted:
             step_q16 = (
-                clamp(scale(error_ul_s, _UNITY, basis_ul_s), -_UNITY, _UNITY) * min(dt_ms, 200) // _TRIM_MS
+                clamp(scale(error_ul_s, _UNITY, basis_ul_s), -_UNITY, _UNITY)
+                * clamp(dt_ms, 0, 200)
+                // _TRIM_MS
             )
             ceiling_q16 = _TRIM_HIGH if status.concentrate_ul_s else _TRIM_DRY
             self._trim_q16 = clamp(self._trim_q16 + step_q16, _TRIM_LOW, ceiling_q16)
 
-        if dry:
-            self.conditions = NO_CONCENTRATE
-        elif status.alarms_active & DOSING_LIMIT:
-            self.conditions = DOSING_LIMIT if share_ppm < self._setting_ppm + (self._setting_ppm >> 5) else 0
-        elif exhausted and share_ppm < self._setting_ppm:
-            self.conditions = DOSING_LIMIT
-        return duty
+        if share_ppm < LEAST_CONCENTRATE_PPM:
+            return NO_CONCENTRATE
+        if status.alarms_active & DOSING_LIMIT:
+            return DOSING_LIMIT if share_ppm < self._setting_ppm + (self._setting_ppm >> 5) else 0
+        return DOSING_LIMIT if exhausted and share_ppm < self._setting_ppm else 0
 
     def _duty_for(self, command_ul_s: int) -> int:
         """The inverse of the pump's curve: a dead zone, then two straight lines."""

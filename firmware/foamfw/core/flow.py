@@ -32,6 +32,8 @@ class Flow:
         self._has_model = True
         self._least_drop_pa = 0
         self._clear_drop_pa = 0
+        self._judged_ml_s = 0  # the metered flow, if there are sound pressures to judge it by
+        self._plausible_ml_s = MAX_FLOW_ML_S
         self._steady_ml_s = 0
         self._handed_over = False
         self._may_hand_over = False
@@ -48,44 +50,48 @@ class Flow:
     def update(self, pulses: "int | None", status: Status, dt_ms: int, drop_is_live: bool) -> int:
         """Returns the alarm conditions."""
         metered = self._meter.update(pulses or 0, dt_ms)
-        if metered:
-            metered += status.concentrate_ul_s // 1000  # it joins after the flowmeter
-        status.flow_ml_s = self.vouched_ml_s = metered
-        status.flow_estimated = 0
+        status.flow_estimated = self._judged_ml_s = 0
         self.reversed = False
         if pulses is None:
             status.flow_ml_s = None
             self.vouched_ml_s = 0
             return SENSOR_FLOW
         if metered:
+            metered += status.concentrate_ul_s // 1000  # it joins after the flowmeter
             self._handed_over = False
+        status.flow_ml_s = metered
+        self.vouched_ml_s = metered if metered < self._plausible_ml_s else self._plausible_ml_s
         inlet_pa, outlet_pa = status.p_water_pa, status.p_out_pa
         if inlet_pa is None or outlet_pa is None or not drop_is_live:
             self._may_hand_over = False
             if self._handed_over:
                 status.flow_ml_s = None
-                return SENSOR_FLOW
-            return status.alarms_active & SENSOR_MISMATCH
-        if metered:
-            return self._cross_check(status, metered, inlet_pa, inlet_pa - outlet_pa, dt_ms)
-        return self._stand_in(status, inlet_pa, inlet_pa - outlet_pa) if self._has_model else 0
-
-    def _cross_check(self, status: Status, metered: int, inlet_pa: int, drop_pa: int, dt_ms: int) -> int:
-        self._steady_ml_s = lowpass(self._steady_ml_s, metered, dt_ms, _STEADY_FILTER_MS)
-        self._may_hand_over = True
-        if drop_pa < -self._clear_drop_pa:
+            return SENSOR_FLOW if self._handed_over else 0
+        if not metered:
+            return self._stand_in(status, inlet_pa, inlet_pa - outlet_pa) if self._has_model else 0
+        if outlet_pa - inlet_pa > self._clear_drop_pa:
             self.reversed = True
             return SENSOR_SWAPPED
-        if not self._has_model:
+        self._may_hand_over = True
+        self._judged_ml_s = metered
+        return 0
+
+    def cross_check(self, status: Status, dt_ms: int) -> int:
+        """Hold a turning meter against the model, and learn from it. Returns the alarm conditions."""
+        metered, inlet_pa, outlet_pa = self._judged_ml_s, status.p_water_pa, status.p_out_pa
+        self._plausible_ml_s = MAX_FLOW_ML_S
+        if not (metered and self._has_model) or inlet_pa is None or outlet_pa is None:
             return 0
+        self._steady_ml_s = lowpass(self._steady_ml_s, metered, dt_ms, _STEADY_FILTER_MS)
         nozzle = self._nozzle
-        modelled = nozzle.flow_ml_s(inlet_pa, max(drop_pa, self._clear_drop_pa)) or 1
+        clear = inlet_pa - outlet_pa >= self._clear_drop_pa
+        modelled = nozzle.flow_ml_s(inlet_pa, inlet_pa - outlet_pa if clear else self._clear_drop_pa) or 1
         ratio_q16 = scale(metered, _UNITY, modelled)
         deadband = _UNITY // 16 if status.alarms_active & SENSOR_MISMATCH else 0
         if ratio_q16 > (_UNITY * 13 // 10 if nozzle.is_venturi else _UNITY * 3 // 2) - deadband:
-            self.vouched_ml_s = min(metered, modelled * 3 // 2)
+            self._plausible_ml_s = modelled * 3 // 2
             return SENSOR_MISMATCH
-        if drop_pa < self._clear_drop_pa:
+        if not clear:
             return 0
         if ratio_q16 < _UNITY * 6 // 10 + deadband:
             return 0 if nozzle.is_venturi else SENSOR_MISMATCH  # a generator has its own alarm for this

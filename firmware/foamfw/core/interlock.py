@@ -39,13 +39,20 @@ _READY = (NOT_HELD, HELD_NO_PRESSURE, HELD_NO_FLOW, HELD_NO_CONCENTRATE, HELD_PR
 
 class Interlock:
     def __init__(self, settings: Settings) -> None:
-        self._settings = settings
+        self.configure(settings)
         self._proof_ms = 0
         self._dry_ms = 0
         self._confirm_ms: int | None = (
             None  # None until the button is seen up, so a stuck one confirms nothing
         )
         self._too_hot = False
+
+    def configure(self, settings: Settings) -> None:
+        self._has_air = settings.kind == CAFS
+        self._trip_c = settings.compressor_trip_c
+        self._running_pa = settings.running_pressure_pa
+        self._least_ml_s = settings.min_flow_ml_s
+        self._least_drop_pa = settings.least_drop_pa()
 
     def apply(self, status: Status, vouched_ml_s: int, confirm: int, dt_ms: int, outputs: Outputs) -> None:
         """Cut `outputs` down to what is safe, and say in `status.hold` why there is no air."""
@@ -61,7 +68,7 @@ class Interlock:
         else:
             self._confirm_ms = None
 
-        wants_air = mode == AIR or (mode == FOAM and self._settings.kind == CAFS)
+        wants_air = mode == AIR or (mode == FOAM and self._has_air)
         status.hold = hold if wants_air else NOT_HELD
         if hold or not wants_air:
             outputs.air_open = outputs.air_valve_duty = 0
@@ -73,31 +80,27 @@ class Interlock:
             outputs.dosing_duty = 0
 
     def _equipment_hold(self, status: Status) -> int:
-        settings = self._settings
-        if settings.kind != CAFS:
+        if not self._has_air:
             return HELD_NOT_FITTED
         if status.temperature_c is not None:  # a lost sensor neither trips nor resets
-            self._too_hot = status.temperature_c > settings.compressor_trip_c - (
-                COOLING_C if self._too_hot else 0
-            )
+            self._too_hot = status.temperature_c > self._trip_c - (COOLING_C if self._too_hot else 0)
         if status.p_water_pa is None or status.p_air_pa is None or status.p_out_pa is None:
             return HELD_SENSOR
         return HELD_HOT if self._too_hot else NOT_HELD
 
     def _foam_hold(self, status: Status, vouched_ml_s: int, dt_ms: int) -> int:
         assert status.p_water_pa is not None and status.p_out_pa is not None
-        settings = self._settings
         proven = self._proof_ms >= PROOF_MS
         # The meter and the pressures must both show flow, so that neither can let the air in alone.
-        least_ml_s = settings.min_flow_ml_s
-        least_drop_pa = settings.least_drop_pa()
+        least_ml_s = self._least_ml_s
+        least_drop_pa = self._least_drop_pa
         if not proven:
             least_ml_s += least_ml_s // 4
             least_drop_pa += DROP_DEADBAND_PA
         concentrate_flows = (status.concentrate_ppm or 0) >= LEAST_CONCENTRATE_PPM
         self._dry_ms = 0 if concentrate_flows or not proven else self._dry_ms + dt_ms
 
-        if status.p_water_pa < settings.running_pressure_pa:
+        if status.p_water_pa < self._running_pa:
             hold = HELD_NO_PRESSURE
         elif vouched_ml_s < least_ml_s or status.p_water_pa - status.p_out_pa < least_drop_pa:
             hold = HELD_NO_FLOW
@@ -112,7 +115,7 @@ class Interlock:
 
     def _tool_hold(self, status: Status, confirm: int, dt_ms: int) -> int:
         assert status.p_water_pa is not None
-        if status.flow_ml_s != 0 or status.p_water_pa >= self._settings.running_pressure_pa:
+        if status.flow_ml_s != 0 or status.p_water_pa >= self._running_pa:
             self._confirm_ms = None
             return HELD_WATER_PRESENT
         if self._confirm_ms is not None and self._confirm_ms >= CONFIRM_MS:

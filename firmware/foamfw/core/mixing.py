@@ -1,10 +1,18 @@
 """Expansion by model feed-forward: the wet/dry valve sets the solution, and the air valve matches it."""
 
 from foamfw.const import const
-from foamfw.core import models
 from foamfw.core.alarm_table import COMPRESSOR_LIMIT
 from foamfw.core.fixed import clamp, lowpass, scale
 from foamfw.core.flow import Flow
+from foamfw.core.models import (
+    atmosphere_pa,
+    expansion_error_x100,
+    expansion_x100,
+    gas_area_mm2_x100,
+    gas_flow_ml_s,
+    gas_flux,
+    solution_area_mm2_x100,
+)
 from foamfw.core.nozzle import Nozzle
 from foamfw.core.settings import Settings
 from foamfw.core.signals import FULL_DUTY, Status
@@ -30,14 +38,14 @@ class Mixing:
         self._air_valve_mm2_x100 = 1
         self._best_flow_ml_s = 0
         self._least_flow_ml_s = 0
-        self._wet_dry_duty = 0
+        self.wet_dry_duty = 0
         self._at_stop = False
         self._air_area_mm2_x100 = 0
-        self.conditions = 0
+        self._over_capacity = False
 
     def configure(self, settings: Settings) -> None:
         self._has_wet_dry = settings.has_wet_dry == 1
-        self._atmosphere_pa = models.atmosphere_pa(settings.altitude_m)
+        self._atmosphere_pa = atmosphere_pa(settings.altitude_m)
         self._error_pa = settings.pressure_error_pa
         self._air_ratio_x100 = settings.expansion_x100 - 100
         self._capacity_ml_s = scale(settings.compressor_flow_ml_s, self._atmosphere_pa, 101_325)
@@ -50,7 +58,7 @@ class Mixing:
         )
         self._least_flow_ml_s = max(self._best_flow_ml_s * 3 // 10, 3 * settings.min_flow_ml_s)
 
-    def wet_dry_duty(self, status: Status, dt_ms: int, throttle: bool) -> int:
+    def set_wet_dry(self, status: Status, dt_ms: int, throttle: bool) -> None:
         """Without `throttle` the valve eases open, to give all the water there is."""
         duty = 0
         self._at_stop = not self._has_wet_dry
@@ -60,41 +68,42 @@ class Mixing:
             if drop_pa < _FULL_FLOW_DROP_PA:
                 wanted = scale(drop_pa - _NO_FLOW_DROP_PA, wanted, _FULL_FLOW_DROP_PA - _NO_FLOW_DROP_PA)
             wanted = (max(wanted, self._least_flow_ml_s) << 12) // (self._flow.gain_q16 >> 4)
-            duty = self._nozzle.duty_for(
-                models.solution_area_mm2_x100(wanted, max(drop_pa, _LEAST_SIZING_DROP_PA))
-            )
+            duty = self._nozzle.duty_for(solution_area_mm2_x100(wanted, max(drop_pa, _LEAST_SIZING_DROP_PA)))
             self._at_stop = duty >= FULL_DUTY
             duty = clamp(duty, 0, FULL_DUTY)
-        self._wet_dry_duty = lowpass(self._wet_dry_duty, duty, dt_ms, _WET_DRY_MS)
-        return self._wet_dry_duty
+        self.wet_dry_duty = lowpass(self.wet_dry_duty, duty, dt_ms, _WET_DRY_MS)
 
     def air_valve_duty(self, status: Status, target_pa: int) -> int:
-        self.conditions = 0
-        if status.p_air_pa is None or status.p_out_pa is None:
+        air_pa, out_pa = status.p_air_pa, status.p_out_pa
+        if air_pa is None or out_pa is None:
             return 0
         wanted = self._flow.vouched_ml_s * self._air_ratio_x100 // 100
-        if wanted > self._capacity_ml_s:
+        self._over_capacity = wanted > self._capacity_ml_s
+        if self._over_capacity:
             wanted = self._capacity_ml_s
-            if self._at_stop:
-                self.conditions = COMPRESSOR_LIMIT
         # Opening up for an air pressure that is low would drain a starved compressor further,
         # or let a slug through as the pressure arrives. So size for the target.
-        flux = self._flux(max(status.p_air_pa, target_pa), status.p_out_pa, status)
-        self._air_area_mm2_x100 = min(models.gas_area_mm2_x100(wanted, flux), self._air_valve_mm2_x100)
-        return scale(self._air_area_mm2_x100, FULL_DUTY, self._air_valve_mm2_x100)
+        flux = self._flux(air_pa if air_pa > target_pa else target_pa, out_pa, status)
+        full = self._air_valve_mm2_x100
+        self._air_area_mm2_x100 = area = clamp(gas_area_mm2_x100(wanted, flux), 0, full)
+        return scale(area, FULL_DUTY, full)
 
-    def report(self, status: Status) -> None:
-        """Work out the expansion being made, while air goes into solution."""
+    def report(self, status: Status) -> int:
+        """Work out the expansion being made, while air goes into solution. Returns the alarm conditions."""
         air_pa, out_pa, flow_ml_s = status.p_air_pa, status.p_out_pa, status.flow_ml_s
         if air_pa is None or out_pa is None or not flow_ml_s:
-            return
+            return 0
         flux = self._flux(air_pa, out_pa, status)
-        air_ml_s = min(models.gas_flow_ml_s(self._air_area_mm2_x100, flux), 10_000_000)
-        status.expansion_x100 = expansion = models.expansion_x100(air_ml_s, flow_ml_s)
-        if flux:
-            worst_flux = self._flux(air_pa + self._error_pa, out_pa - self._error_pa, status)
-            status.expansion_error_x100 = models.expansion_error_x100(expansion, flux, max(worst_flux, flux))
+        air_ml_s = clamp(gas_flow_ml_s(self._air_area_mm2_x100, flux), 0, 10_000_000)
+        status.expansion_x100 = expansion = expansion_x100(air_ml_s, flow_ml_s)
+        worst_flux = self._flux(air_pa + self._error_pa, out_pa - self._error_pa, status)
+        status.expansion_error_x100 = expansion_error_x100(expansion, flux, worst_flux) if flux else None
+        return COMPRESSOR_LIMIT if self._over_capacity and self._at_stop else 0
 
     def _flux(self, air_pa: int, out_pa: int, status: Status) -> int:
-        temperature_c = _ASSUMED_AIR_C if status.temperature_c is None else status.temperature_c
-        return models.gas_flux(air_pa + self._atmosphere_pa, out_pa + self._atmosphere_pa, temperature_c)
+        temperature_c, atmosphere = status.temperature_c, self._atmosphere_pa
+        return gas_flux(
+            air_pa + atmosphere,
+            out_pa + atmosphere,
+            _ASSUMED_AIR_C if temperature_c is None else temperature_c,
+        )

@@ -59,7 +59,7 @@ def expansion_x100(air_ml_s: int, solution_ml_s: int) -> int:
 
 def expansion_error_x100(expansion: int, flux: int, worst_flux: int) -> int:
     """How far off an expansion (x100) may be, if the sensors' errors would turn `flux` into `worst_flux`."""
-    return int(scale(expansion - 100, worst_flux - flux, flux))
+    return int(scale(expansion - 100, worst_flux - flux, flux)) if worst_flux > flux else 0
 
 
 def choked_flow_ml_s(rated_flow_ml_s: int, rated_head_pa: int, head_pa: int) -> int:

@@ -28,7 +28,7 @@ class PulseMeter:
     def update(self, pulses: int, dt_ms: int) -> int:
         if pulses > 0:
             self.quiet_ms = 0
-            self._count(min(pulses, _MAX_PULSES), dt_ms)
+            self._count(pulses if pulses < _MAX_PULSES else _MAX_PULSES, dt_ms)
         elif self.quiet_ms < 60_000:
             self.quiet_ms += dt_ms
             if self.quiet_ms > self._due_ms:

@@ -25,8 +25,7 @@ def _nearest(name: str) -> str:
     return best
 
 
-def _attribute(row: tuple) -> str:
-    return row[NAME] + SUFFIXES.get(row[UNIT], "")
+_ATTRIBUTES = {row[NAME]: row[NAME] + SUFFIXES.get(row[UNIT], "") for row in PARAMS}
 
 
 class Settings:
@@ -34,7 +33,7 @@ class Settings:
 
     def __init__(self, values: "dict[str, int] | None" = None) -> None:
         for row in PARAMS:
-            setattr(self, _attribute(row), row[DEFAULT])
+            self.put(row[NAME], row[DEFAULT])
         self.update(values or {})
 
     def __getattr__(self, attribute: str) -> int:
@@ -42,10 +41,14 @@ class Settings:
         raise AttributeError(attribute)
 
     def get(self, name: str) -> int:
-        return getattr(self, _attribute(declaration(name)))
+        return getattr(self, _ATTRIBUTES[name])
+
+    def put(self, name: str, value: int) -> None:
+        """Unchecked, and allocates nothing. For an operator's value that is known to be in range."""
+        setattr(self, _ATTRIBUTES[name], value)
 
     def values(self) -> "dict[str, int]":
-        return {row[NAME]: getattr(self, _attribute(row)) for row in PARAMS}
+        return {row[NAME]: self.get(row[NAME]) for row in PARAMS}
 
     def update(self, changes: "dict[str, int]") -> None:
         """Make all of the changes, or raise ValueError and make none."""
@@ -68,7 +71,7 @@ class Settings:
             if ratios and min(ratios) < 100_000:
                 raise ValueError("rated_ratio, k_cr and measured_ratio must each be 0 or at least 10 %")
         for name, value in changes.items():
-            setattr(self, _attribute(declaration(name)), value)
+            self.put(name, value)
 
     def least_drop_pa(self) -> int:
         """Under this, the drop between two sensors may be nothing but their errors and noise."""

@@ -3,18 +3,18 @@
 MODES = ("off", "water", "solution", "foam", "air", "flush")
 OFF, WATER, SOLUTION, FOAM, AIR, FLUSH = range(6)
 
-# Why there is no air in a mode that wants it. The display shows these after "air held".
+# Why there is no air in a mode that wants it. Each fits one line of the display.
 HOLDS = (
     "",
     "unit fault",
     "no air system",
-    "pressure sensor fault",
-    "compressor too hot",
-    "no water pressure",
+    "sensor fault",
+    "compressor hot",
+    "no pump pressure",
     "no solution flow",
-    "no concentrate flow",
-    "stop the water pump",
-    "hold confirm for 2 s",
+    "no concentrate",
+    "stop the pump",
+    "hold CONFIRM 2 s",
     "proving flow",
 )
 (
