@@ -11,6 +11,9 @@ from foamsim.errors import InputError
 _QUANTITY = re.compile(
     r"([-+]?(?:\d{1,3}(?: \d{3})+(?!\d)|\d+|(?=[.,]\d))(?:[.,]\d*)?(?:[eE][-+]?\d+)?) ?(.*)"
 )
+# With both marks, as in 1,033.5 and 1.033,5, the last is the decimal one.
+_GROUPED = re.compile(r"^[-+]?[1-9]\d{0,2}([.,'’])\d{3}(?:\1\d{3})*(?=(?!\1)[.,]\d)")
+MINUS_SIGNS = str.maketrans("\N{MINUS SIGN}\N{EN DASH}", "--")
 _THOUSANDS_OR_DECIMAL = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 # Names with small powers, and no arithmetic: pint would evaluate that.
 _UNIT = re.compile(r"(?:1?/)?[^\W\d]+(?:\^?[23])?(?:[/* ][^\W\d]+(?:\^?[23])?){0,3}")
@@ -21,9 +24,11 @@ _SPELLINGS = {
     "mpa": "MPa",
     "barg": "bar",
     "psig": "psi",
+    "kpag": "kPa",
     "gpm": "gallon/minute",
     "lpm": "liter/minute",
     "lps": "liter/second",
+    "m3h": "meter**3/hour",
     "cfm": "foot**3/minute",
     "scfm": "foot**3/minute",
     "%": "percent",
@@ -56,7 +61,7 @@ def _registry() -> Any:
 def _unit(text: str) -> Any:
     import pint
 
-    name = text.lower().replace("²", "2").replace("³", "3").replace("·", "*")
+    name = text.lower().replace("²", "2").replace("³", "3").replace("·", "*").replace("º", "°")
     if name and name not in _SPELLINGS and not _UNIT.fullmatch(name):
         raise InputError(f"unknown unit {text!r}")
     spelled = _SPELLINGS.get(name) or re.sub(r"\^?([23])", r"**\1", re.sub(r"^/", "1/", name))
@@ -86,8 +91,8 @@ def convert(value: float, source: str, target: str) -> float:
 
 def parse_quantity(given: object, unit: str) -> float:
     """The value of `given` in `unit`. It must carry a unit of its own, unless `unit` is "" or it is zero."""
-    text = " ".join(str(given).replace("\N{MINUS SIGN}", "-").split())
-    match = _QUANTITY.fullmatch(text) if len(text) < 80 else None
+    text = " ".join(str(given).translate(MINUS_SIGNS).split())
+    match = _QUANTITY.fullmatch(_GROUPED.sub(_ungroup, text)) if len(text) < 80 else None
     if not match or match[2][:1] in (".", ","):
         raise InputError(f"{text[:80]!r} is not a number" + (f" with a unit such as {unit}" if unit else ""))
     digits, given_unit = match.groups()
@@ -102,6 +107,10 @@ def parse_quantity(given: object, unit: str) -> float:
             return 0.0
         raise InputError(f"{text!r} needs a unit, as in '{digits} {unit}'")
     return convert(number, given_unit, unit)
+
+
+def _ungroup(match: re.Match[str]) -> str:
+    return match[0].replace(match[1], "")
 
 
 def _is_temperature(unit: str) -> bool:

@@ -1,5 +1,6 @@
 """TOML files read key by key, so that every complaint names the file, the key and what is allowed."""
 
+import os
 import tomllib
 from collections.abc import Callable, Collection, Iterator, Mapping
 from pathlib import Path
@@ -7,6 +8,7 @@ from typing import Any, TypeVar
 
 from foamsim.errors import InputError, unknown
 from foamsim.files.text import read_text
+from foamsim.files.typed_toml import explain, mend, windows_path
 
 LIMIT_BYTES = 1_000_000
 T = TypeVar("T")
@@ -77,11 +79,12 @@ def read_toml(path: Path) -> Table:
 
 def parse_toml(content: str, source: str) -> Table:
     try:
-        return Table(tomllib.loads(content), source)
+        values = tomllib.loads(mend(content))
     except ValueError as error:
-        raise InputError(f"{source}: not valid TOML: {error}") from None
+        raise InputError(f"{source}: not valid TOML: {explain(content, str(error))}") from None
     except RecursionError:
         raise InputError(f"{source}: not valid TOML: nested too deeply") from None
+    return Table(values, source)
 
 
 def find_toml(
@@ -91,8 +94,10 @@ def find_toml(
     known = {path.stem: path for path in sorted(built_in.glob("*.toml"))}
     if name.lower() in known:
         return known[name.lower()]
+    if not os.path.exists(folder / name):
+        name = windows_path(name)
     path = folder / name
-    if path.suffix or len(Path(name).parts) > 1 or path.is_file():
+    if path.suffix or len(Path(name).parts) > 1 or os.path.isfile(path):
         return path
     raise InputError(unknown(what, name, [*known, *also]))
 

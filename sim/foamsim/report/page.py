@@ -11,8 +11,9 @@ from foamfw import __version__
 from foamsim.checks import Check
 from foamsim.files.text import replacing
 from foamsim.report.plots import plot_trace
+from foamsim.report.thinning import sessions
 from foamsim.timeline import Moment
-from foamsim.trace import Trace, alarm_events
+from foamsim.trace import AlarmEvent, Trace, alarm_events
 
 _MOST_MOMENTS = 1000
 
@@ -26,18 +27,14 @@ def write_report(
     checks: Sequence[Check] = (),
 ) -> None:
     """`notes` are lines for under the title. All text is escaped."""
-    svg = io.StringIO()
-    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "foamctl", "path.simplify": False}):
-        plot_trace(trace, alarm_events(trace)).savefig(
-            svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
-        )
+    events = alarm_events(trace)
     template = Environment(loader=PackageLoader("foamsim.report", "."), autoescape=True).get_template(
         "page.html"
     )
     page = template.render(
         title=title,
         notes=[note for note in notes if note],
-        plots="<svg" + svg.getvalue().partition("<svg")[2],
+        plots="".join(_svg(part, events) for part in sessions(trace)),
         simulated="true_flow_lps" in trace,
         timeline=timeline[:_MOST_MOMENTS],
         left_out=max(len(timeline) - _MOST_MOMENTS, 0),
@@ -47,3 +44,14 @@ def write_report(
     )
     with replacing(path) as file:
         file.write(page)
+
+
+def _svg(trace: Trace, events: Sequence[AlarmEvent]) -> str:
+    start_s, end_s = trace["time_s"][[0, -1]]
+    svg = io.StringIO()
+    with matplotlib.rc_context(
+        {"svg.fonttype": "none", "svg.hashsalt": str(start_s), "path.simplify": False}
+    ):
+        figure = plot_trace(trace, [event for event in events if start_s <= event.time_s <= end_s])
+        figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+    return "<svg" + svg.getvalue().partition("<svg")[2]

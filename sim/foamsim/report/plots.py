@@ -4,33 +4,19 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from foamfw.core.alarm_table import ALARMS
 from foamsim.checks.targets import AIR_BAND_PCT, EXPANSION_BAND_PCT, dosing_top_pct
+from foamsim.report.thinning import envelope, lone, rows_to_draw, unknown_spans
 from foamsim.trace import AlarmEvent, Column, Trace
 
-_BUCKETS = 1200
+_BALANCE_VIEW_PCT = (-10.0, 15.0)
 _MOST_MARKS = 60
 _WATER, _AIR, _OUT, _BAND, _DANGER = "#0b62a4", "#d9730d", "#444444", "#2e9e5b", "#c62828"
+_MISSING = "#dfe3e6"
 _PRIORITY_COLOURS = (_DANGER, "#e6a100", "#7a8794")
-
-
-def envelope(time: Column, values: Column) -> tuple[Column, Column]:
-    """Few enough points to draw, keeping each bucket's lowest, highest and first unknown sample."""
-    size = len(values) // _BUCKETS
-    if size < 4:
-        return time, values
-    rows = np.append(values, np.full(-len(values) % size, values[-1])).reshape(-1, size)
-    unknown = np.isnan(rows)
-    picks = (
-        np.where(unknown, np.inf, rows).argmin(1),
-        np.where(unknown, -np.inf, rows).argmax(1),
-        unknown.argmax(1),
-    )
-    keep = np.append(np.stack(picks) + np.arange(len(rows)) * size, len(values) - 1)
-    keep = np.unique(np.minimum(keep, len(values) - 1))
-    return time[keep], values[keep]
 
 
 class _Panel:
@@ -42,6 +28,17 @@ class _Panel:
         time, values = envelope(self.trace["time_s"], values)
         width, alpha = (3.5, 0.22) if faint else (1.1, 1.0)
         self.axes.plot(time, values, color=colour, label=label, linewidth=width, alpha=alpha)
+        if not faint and (alone := lone(values)).any():
+            self.axes.plot(time[alone], values[alone], ".", color=colour, markersize=3)
+
+    def shade_missing(self, *names: str) -> None:
+        """Grey wherever one of these readings is unknown."""
+        readings = [self.trace[name] for name in names if _has(self.trace, name)]
+        if readings and (spans := unknown_spans(self.trace["time_s"], np.sum(readings, axis=0))):
+            across = self.axes.get_xaxis_transform()
+            bars = PolyCollection([[(a, 0), (a, 1), (b, 1), (b, 0)] for a, b in spans], transform=across)
+            bars.set(color=_MISSING, linewidth=0.5, zorder=0, label="no data")
+            self.axes.add_collection(bars, autolim=False)
 
     def signal(self, name: str, label: str, colour: str) -> None:
         """The unit's reading, over a faint broad line for the plant's true value."""
@@ -52,9 +49,11 @@ class _Panel:
 
     def band(self, low: Column | float, high: Column | float, label: str, colour: str = _BAND) -> None:
         time = self.trace["time_s"]
-        rows = slice(None, None, max(len(time) // _BUCKETS, 1))
-        low, high = (np.broadcast_to(edge, time.shape)[rows] for edge in (low, high))
-        self.axes.fill_between(time[rows], low, high, color=colour, alpha=0.16, linewidth=0, label=label)
+        low, high = (np.broadcast_to(edge, time.shape) for edge in (low, high))
+        rows = rows_to_draw(time, low)
+        self.axes.fill_between(
+            time[rows], low[rows], high[rows], color=colour, alpha=0.16, linewidth=0, label=label
+        )
 
 
 def _has(trace: Trace, name: str) -> bool:
@@ -69,6 +68,7 @@ def _pressures(panel: _Panel) -> None:
     if generator:
         limit = trace["limit_kpa"]
         panel.band(limit, np.fmax(trace["p_water_kpa"], limit), "past the limit: no foam", _DANGER)
+    panel.shade_missing("p_water_kpa", "p_air_kpa", "p_out_kpa")
 
 
 def _balance(panel: _Panel) -> None:
@@ -78,8 +78,13 @@ def _balance(panel: _Panel) -> None:
         if _has(trace, prefix + "p_air_kpa"):
             water = trace[prefix + "p_water_kpa"]
             above = 100 * (trace[prefix + "p_air_kpa"] / np.where(water > 100, water, np.nan) - 1)
-            panel.line(above, label, _AIR, faint=bool(prefix))
-    panel.axes.set_ylim(-10, 15)
+            panel.line(np.clip(above, *_BALANCE_VIEW_PCT), label, _AIR, faint=bool(prefix))
+    panel.shade_missing("p_water_kpa", "p_air_kpa")
+    low, high = _BALANCE_VIEW_PCT  # what lies beyond rides along the edge, so that it is still seen
+    panel.axes.set_ylim(low - 1, high + 1)
+    panel.axes.set_yticks(
+        [low, *AIR_BAND_PCT, high], [f"≤ {low:g}", *map("{:g}".format, AIR_BAND_PCT), f"≥ {high:g}"]
+    )
 
 
 def _margin(panel: _Panel) -> None:
@@ -87,12 +92,15 @@ def _margin(panel: _Panel) -> None:
     bottom, top = panel.axes.get_ylim()
     bottom = min(bottom, -0.1 * abs(top))
     panel.band(bottom, 0.0, "cavitation lost", _DANGER)
+    panel.shade_missing("margin_kpa")
     panel.axes.set_ylim(bottom=bottom)
 
 
 def _flow(panel: _Panel) -> None:
     panel.signal("flow_lps", "solution", _WATER)
-    panel.axes.set_ylim(bottom=0)
+    panel.shade_missing("flow_lps")
+    bottom, top = panel.axes.get_ylim()
+    panel.axes.set_ylim(min(bottom, 0), max(top, 1.1 * panel.axes.dataLim.ymax))
 
 
 def _expansion(panel: _Panel) -> None:
@@ -175,5 +183,8 @@ def plot_trace(trace: Trace, events: Sequence[AlarmEvent]) -> Figure:
         axes.grid(alpha=0.25)
         axes.margins(x=0)
         axes.spines[["top", "right"]].set_visible(False)
+        axes.ticklabel_format(axis="x", style="plain", useOffset=False)
+    if trace["time_s"][-1] > trace["time_s"][0]:
+        column[-1].set_xlim(trace["time_s"][0], trace["time_s"][-1])
     column[-1].set_xlabel("Time, s")
     return figure

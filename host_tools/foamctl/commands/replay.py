@@ -1,0 +1,78 @@
+"""`foamctl replay`"""
+
+from dataclasses import asdict
+from pathlib import Path
+
+import click
+
+from foamctl.options import json_option, report_option, unit_option
+from foamctl.terminal import print_json, progress
+from foamctl.verdicts import print_timeline
+from foamsim.errors import InputError
+from foamsim.profile import load_profile
+from foamsim.replay.recording import read_recording
+from foamsim.replay.run import replay
+from foamsim.replay.summary import findings, moments, setting
+
+_MOMENTS_ON_SCREEN = 200
+_MOMENTS_IN_REPORT = 900
+
+
+@click.command()
+@click.argument("path", metavar="FILE.csv", type=click.Path(path_type=Path))
+@unit_option
+@click.option(
+    "--column",
+    "mapped",
+    multiple=True,
+    metavar="NAME=HEADER",
+    help="Take a signal from the column with this header or number, as in p_out_bar=PT2. May be repeated.",
+)
+@report_option
+@json_option
+def command(path: Path, unit: str, mapped: tuple[str, ...], report: Path | None, as_json: bool) -> None:
+    """Run a recorded CSV through the firmware's monitoring, and list the alarms that it raises.
+
+    The file needs a time and the unit's pressures and flow, at 1 to 100 Hz: time_s, p_water_kpa,
+    p_out_kpa, flow_lps and, for a CAFS, p_air_kpa. Other units will do, as in "P_out (psi)".
+    Alarms do not change the exit status.
+    """
+    for source in (path, Path(unit)):
+        if report and report.exists() and source.exists() and report.samefile(source):
+            raise InputError(f"--report would overwrite {source}; choose another name")
+    profile = load_profile(unit)
+    with progress(path.name) as advance:
+        run = replay(read_recording(path, profile, mapped), profile, advance)
+    notes = findings(run)
+    if report:
+        from foamsim.report.page import write_report
+
+        timeline = moments(run, _MOMENTS_IN_REPORT)
+        write_report(
+            report,
+            f"Replay of {click.format_filename(path.name)}",
+            [setting(run), *notes],
+            run.trace,
+            timeline,
+        )
+
+    if as_json:
+        print_json(
+            {
+                "unit": profile.name,
+                "rows": len(run.recording.trace["time_s"]),
+                "duration_s": run.duration_s,
+                "judged_s": run.judged_s,
+                "events": [asdict(event) for event in run.events],
+                "missing": [asdict(missing) for missing in run.missing],
+                "notes": notes,
+            }
+        )
+        return
+    click.echo(f"{click.format_filename(path)}\n{setting(run)}\n")
+    if timeline := moments(run, _MOMENTS_ON_SCREEN):
+        print_timeline(timeline)
+        click.echo()
+    click.echo("\n".join(notes))
+    if report:
+        click.echo(f"Wrote {report}")

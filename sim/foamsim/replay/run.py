@@ -1,0 +1,112 @@
+"""The replay itself: the control core in monitor-only mode, fed a recording."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import nan
+
+import numpy as np
+
+from foamfw.core import models
+from foamfw.core.controller import Controller
+from foamfw.core.nozzle import Nozzle
+from foamfw.core.settings import Settings
+from foamfw.core.signals import TIME_MASK, Inputs
+from foamsim.errors import InputError
+from foamsim.profile import Profile
+from foamsim.replay.feed import NEUTRAL, Feed, Ticks, between
+from foamsim.replay.missing import Missing, check_usable, find_missing
+from foamsim.replay.recording import Recording
+from foamsim.trace import AlarmEvent, Column, Trace, alarm_events
+
+LONGEST_H = 48
+
+
+@dataclass(frozen=True)
+class Replay:
+    recording: Recording
+    profile: Profile
+    trace: Trace  # every recorded row as it was, and one more for each gap and each change of alarms
+    events: list[AlarmEvent]
+    missing: list[Missing]
+    judged_s: float  # how long the margin or the balance was watched
+
+    @property
+    def duration_s(self) -> float:
+        return round(float(self.trace["time_s"][-1] - self.trace["time_s"][0]), 3)
+
+
+def replay(
+    recording: Recording, profile: Profile, on_progress: Callable[[float], None] | None = None
+) -> Replay:
+    feed = Feed(recording.trace, profile)
+    if feed.ticked_s > LONGEST_H * 3600:
+        raise InputError(f"{recording.path}: longer than the limit of {LONGEST_H} hours, not counting gaps")
+    check_usable(recording, feed)
+    settings = Settings({**profile.values, **NEUTRAL})
+    monitor = _Monitor(settings, profile.is_subsurface)
+    for ticks in feed:
+        monitor.run(ticks)
+        if on_progress:
+            on_progress(ticks.share_done)
+
+    trace = _merge(recording.trace, feed, monitor.changes)
+    if profile.is_subsurface:
+        trace["limit_kpa"] = _limit_kpa(trace["p_water_kpa"], settings, feed)
+        trace["margin_kpa"] = trace["limit_kpa"] - trace["p_out_kpa"]
+    missing = find_missing(recording.trace, feed)
+    return Replay(recording, profile, trace, alarm_events(trace), missing, monitor.judged_ms / 1000)
+
+
+class _Monitor:
+    def __init__(self, settings: Settings, is_generator: bool) -> None:
+        self._settings = settings
+        self._is_generator = is_generator
+        self._controller = Controller(settings, monitor_only=True)
+        self.changes: list[tuple[int, int, float]] = []  # time in ms, alarms, restoring inlet pressure in kPa
+        self.judged_ms = 0
+
+    def run(self, ticks: Ticks) -> None:
+        alarms = self._controller.status.alarms_active
+        if ticks.after_skip:  # nothing is known of the pump after a long gap: it may be starting again
+            self._controller = Controller(self._settings, monitor_only=True)
+            self._controller.status.alarms_active = alarms
+        tick, status, inputs = self._controller.tick, self._controller.status, Inputs()
+        sighted = []
+        for time_ms, water, air, out, pulses, selector in zip(ticks.time_ms, *ticks.readings, strict=True):
+            inputs.time_ms = time_ms & TIME_MASK
+            inputs.p_water_counts, inputs.p_air_counts, inputs.p_out_counts = water, air, out
+            inputs.flow_pulses, inputs.selector = pulses, selector
+            tick(inputs)
+            other_pa = status.p_out_pa if self._is_generator else status.p_air_pa
+            sighted.append(status.p_water_pa is not None and other_pa is not None)
+            if status.alarms_active != alarms:
+                alarms = status.alarms_active
+                self.changes.append((time_ms, alarms, (status.restore_inlet_pa or nan) / 1000))
+        self.judged_ms += int(ticks.watched_ms[sighted].sum())
+
+
+def _merge(recorded: Trace, feed: Feed, changes: list[tuple[int, int, float]]) -> Trace:
+    time_ms = feed.time_ms
+    changed_ms, alarms, restore_kpa = np.array([(time_ms[0], 0, nan), *changes]).T
+    added_ms = np.setdiff1d(np.append(changed_ms, time_ms[:-1][feed.gaps] + 1).astype(np.int64), time_ms)
+    places = np.searchsorted(time_ms, added_ms)
+    merged_ms = np.insert(time_ms, places, added_ms)
+    trace = {"time_s": merged_ms / 1000}
+    for name, values in recorded.items():
+        if name in ("mode", "air_open"):
+            added = np.where(feed.gaps[places - 1], nan, values[places - 1])
+            trace[name] = np.insert(values, places, added)
+        elif name != "time_s":
+            trace[name] = np.insert(values, places, between(time_ms, values, feed.gaps, added_ms))
+    latest = np.searchsorted(changed_ms, merged_ms, side="right") - 1
+    return trace | {"alarms": alarms[latest], "restore_inlet_kpa": restore_kpa[latest]}
+
+
+def _limit_kpa(inlet_kpa: Column, settings: Settings, feed: Feed) -> Column:
+    """The firmware's limit for each row as recorded. Its own margin is filtered, which blunts a peak."""
+    nozzle = Nozzle()
+    nozzle.configure(settings)
+    ratios = (settings.measured_ratio_ppm or settings.rated_ratio_ppm, settings.k_cr_ppm)
+    grid_kpa = np.linspace(*feed.ranges["p_water_kpa"], 1000)
+    limits_pa = [models.limit_pa(round(kpa * 1000), *ratios, nozzle.vacuum_pa) for kpa in grid_kpa.tolist()]
+    return np.interp(inlet_kpa, grid_kpa, limits_pa, left=nan, right=nan) / 1000

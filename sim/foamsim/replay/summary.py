@@ -1,0 +1,119 @@
+"""A replay in words."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from foamsim.replay.missing import EMPTY, GAP, OUT_OF_RANGE, Missing
+from foamsim.replay.run import Replay
+from foamsim.timeline import Moment, timeline
+
+_SENSORS = {
+    "SENSOR_P_WATER": "p_water_kpa",
+    "SENSOR_P_AIR": "p_air_kpa",
+    "SENSOR_P_OUT": "p_out_kpa",
+    "SENSOR_FLOW": "flow_lps",
+}
+# What an alarm is judged by. Without it the alarm ends, though the trouble may not have.
+_JUDGED_BY = {
+    "CAVITATION_LOST": ("p_water_kpa", "p_out_kpa"),
+    "CAVITATION_MARGIN_LOW": ("p_water_kpa", "p_out_kpa"),
+    "INLET_PRESSURE_LOW": ("p_water_kpa",),
+    "GENERATOR_FLOW_LOW": ("p_water_kpa", "flow_lps"),
+    "AIR_IMBALANCE": ("p_water_kpa", "p_air_kpa", "flow_lps"),
+}
+_RECOVERY_S = 0.4  # a sensor is believed again only after this
+
+
+def setting(run: Replay) -> str:
+    time = run.recording.trace["time_s"]
+    rate_hz = 1 / np.median(np.diff(time))
+    return f"Unit {run.profile.name}, {len(time)} rows over {run.duration_s:.10g} s, about {rate_hz:.3g} Hz"
+
+
+def findings(run: Replay) -> list[str]:
+    """What was judged, what could not be, and what was found."""
+    return [*run.recording.notes, *_missing_totals(run), *_verdict(run)]
+
+
+def _missing_totals(run: Replay) -> Iterator[str]:
+    lengths: dict[tuple[str, str | None], list[float]] = {}
+    for missing in run.missing:
+        lengths.setdefault((missing.cause, missing.column), []).append(missing.to_s - missing.from_s)
+    for (cause, column), each in lengths.items():
+        text = f"Missing data: {_cause(cause, column)} for {round(sum(each), 2):.10g} s"
+        text += f" in {len(each)} stretches." if len(each) > 1 else "."
+        if cause == OUT_OF_RANGE and column:
+            values = run.recording.trace[column]
+            text += f" It is plotted as recorded, from {np.nanmin(values):g} to {np.nanmax(values):g}."
+        yield text
+
+
+def _verdict(run: Replay) -> Iterator[str]:
+    generator = run.profile.is_subsurface
+    if run.judged_s:
+        yield f"The {'margin' if generator else 'balance'} was judged for {run.judged_s:.1f} s."
+    else:
+        needs = "the pump running" if generator else "the pump running, flow, the air open"
+        yield f"NOTHING WAS JUDGED: the file never has {needs}, foam selected and the pressures known."
+    raised: dict[str, list[float]] = {}
+    for event in run.events:
+        if event.active:
+            raised.setdefault(event.alarm, []).append(event.time_s)
+    for alarm, times in raised.items():
+        often = f"{len(times)} times, first" if len(times) > 1 else "once,"
+        yield f"{alarm} was raised {often} at {times[0]:.2f} s."
+    if run.judged_s and not raised:
+        yield "No alarm was raised."
+
+
+def _cause(cause: str, column: str | None) -> str:
+    return {
+        GAP: "no rows",
+        EMPTY: f"{column} is empty",
+        OUT_OF_RANGE: f"{column} is outside the sensor's range",
+    }[cause]
+
+
+def moments(run: Replay, most: int) -> list[Moment]:
+    """The timeline. Where it would be longer than `most`, missing data gives way to the other alarms."""
+    holes = _Holes(run.missing)
+    told = [
+        Moment(each.from_s, "missing", f"{_cause(each.cause, each.column)} until {each.to_s:.2f} s")
+        for each in run.missing[:most]
+    ]
+    serious = []
+    for moment in timeline(run.trace):
+        alarm = moment.text.partition(":")[0]
+        if alarm in _SENSORS:
+            blind = moment.kind == "alarm" and holes.cover(moment.time_s, _SENSORS[alarm])
+            told.append(replace(moment, text=f"{alarm}: no usable data") if blind else moment)
+        elif moment.kind == "cleared" and holes.cover(moment.time_s, *_JUDGED_BY.get(alarm, ())):
+            serious.append(Moment(moment.time_s, "unknown", f"{alarm}: no data to judge it by"))
+        else:
+            serious.append(moment)
+    told.sort(key=lambda moment: moment.time_s)
+    kept = serious[:most] + told[: max(most - len(serious), 0)]
+    kept.sort(key=lambda moment: moment.time_s)
+    if left_out := len(run.events) + len(run.missing) - len(kept):
+        kept.append(
+            Moment(run.trace["time_s"][-1], "more", f"{left_out} entries are left out; --json has all")
+        )
+    return kept
+
+
+class _Holes:
+    def __init__(self, missing: list[Missing]) -> None:
+        self._spans = {
+            column: np.array([(each.from_s, each.to_s) for each in missing if each.column == column]).T.copy()
+            for column in {each.column for each in missing}
+        }
+
+    def cover(self, time_s: float, *columns: str) -> bool:
+        for column in self._spans.keys() & {None, *columns}:
+            starts, ends = self._spans[column]
+            latest = np.searchsorted(starts, time_s, side="right") - 1
+            if latest >= 0 and time_s <= ends[latest] + _RECOVERY_S:
+                return True
+        return False
