@@ -37,4 +37,5 @@ class OutputFile(click.Path):
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 unit_option = click.option("--unit", required=True, metavar="U", help="A built-in profile or a TOML file.")
+port_option = click.option("--port", metavar="P", help="The serial port. Default: the only USB one.")
 report_option = click.option("--report", type=OutputFile(), help="Write an HTML report with plots.")

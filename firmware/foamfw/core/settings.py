@@ -8,10 +8,10 @@ def declaration(name: str) -> tuple:
     for row in PARAMS:
         if row[NAME] == name:
             return row
-    raise ValueError("unknown parameter; did you mean %s?" % _nearest(name))
+    raise ValueError("unknown parameter; did you mean %s?" % nearest(name))
 
 
-def _nearest(name: str) -> str:
+def nearest(name: str) -> str:
     """The parameter that shares the most letter pairs with `name`."""
     pairs = [name[i : i + 2] for i in range(min(len(name), 24) - 1)]
     best, best_score = "", -100

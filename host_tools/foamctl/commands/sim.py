@@ -22,6 +22,10 @@ def _start(engine: str, profile: Profile) -> Engine:
         from foamsim.engines.micropython import MicroPythonEngine
 
         return MicroPythonEngine(profile)
+    if engine == "pico":
+        from foamsim.engines.pico import PicoEngine
+
+        return PicoEngine(profile)
     return CPythonEngine(profile)
 
 

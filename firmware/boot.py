@@ -1,0 +1,10 @@
+"""Runs at every reset, soft ones too: find the installed build, and drive the outputs low."""
+
+import sys
+
+with open("/lib/foamctl/current") as pointer:
+    sys.path.insert(0, "/lib/foamctl/" + pointer.read())
+
+from foamfw.board.safe import outputs_low
+
+outputs_low()

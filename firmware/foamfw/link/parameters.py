@@ -1,0 +1,116 @@
+"""The link's verbs for parameters: describe, get, set and save."""
+
+from foamfw.core.alarm_table import ALARMS, PRIORITIES
+from foamfw.core.controller import Controller
+from foamfw.core.params import ACCESS, DEFAULT, HELP, HIGH, LOW, NAME, OPERATOR, PARAMS, UNIT
+from foamfw.core.settings import nearest
+from foamfw.core.signals import Outputs, Status
+from foamfw.link.lines import Reply, Request
+from foamfw.link.link import FLOWING, SYNTAX
+from foamfw.storage.store import Store
+
+TELEMETRY_FIELDS = ("time_ms",) + Outputs.FIELDS + Status.FIELDS
+_UNKNOWN = "unknown no such parameter"
+
+
+def next_parameter(request: Request) -> "tuple | None":
+    request.advance()
+    for row in PARAMS:
+        if request.word_is(row[NAME]):
+            return row
+    return None
+
+
+def describe(request: Request, reply: Reply) -> "str | None":
+    request.advance()
+    table = (
+        PARAMS if request.word_is("parameter") else ALARMS if request.word_is("alarm") else TELEMETRY_FIELDS
+    )
+    known = table is not TELEMETRY_FIELDS or request.word_is("field")
+    index = request.next_number()
+    if not known or index is None:
+        return SYNTAX
+    if not 0 <= index < len(table):
+        return "range past the end"
+    if table is TELEMETRY_FIELDS:
+        reply.text(TELEMETRY_FIELDS[index])
+    elif table is ALARMS:
+        reply.text(ALARMS[index].name)
+        reply.text(PRIORITIES[ALARMS[index].priority])
+    else:
+        row = PARAMS[index]
+        reply.text(row[NAME])
+        reply.number(row[LOW])
+        reply.number(row[HIGH])
+        reply.number(row[DEFAULT])
+        reply.text(row[ACCESS])
+        reply.text(row[UNIT])
+        reply.text(";")
+        reply.text(row[HELP])
+    return None
+
+
+class ParameterVerbs:
+    def __init__(self, controller: Controller, store: Store) -> None:
+        self._controller = controller
+        self._store = store
+
+    def get(self, request: Request, reply: Reply) -> "str | None":
+        row = next_parameter(request)
+        if row is None:
+            return self._unknown(request)
+        reply.number(self._controller.settings.get(row[NAME]))
+        return None
+
+    def set(self, request: Request, reply: Reply) -> "str | None":
+        row = next_parameter(request)
+        if row is None:
+            return self._unknown(request)
+        value = request.next_number()
+        if value is None:
+            return SYNTAX
+        if not self._controller.status.flowing:
+            return self._set_together({row[NAME]: value}, request)
+        if row[ACCESS] != OPERATOR or request.more():
+            return FLOWING
+        if not row[LOW] <= value <= row[HIGH]:
+            return "range outside the parameter's range"
+        self._controller.settings.put(row[NAME], value)
+        self._controller.configure()
+        self._store.events.add("set", row[NAME], value)
+        return None
+
+    def _set_together(self, changes: "dict[str, int]", request: Request) -> "str | None":
+        while request.more():
+            row = next_parameter(request)
+            if row is None:
+                return self._unknown(request)
+            value = request.next_number()
+            if value is None:
+                return SYNTAX
+            changes[row[NAME]] = value
+        try:
+            self._controller.settings.update(changes)
+        except ValueError as error:
+            return "range " + str(error)
+        self._controller.configure()
+        for name, value in changes.items():
+            self._store.events.add("set", name, value)
+        return None
+
+    def _unknown(self, request: Request) -> str:
+        """Finding the nearest name takes time and memory, which a flowing unit cannot spare."""
+        if self._controller.status.flowing:
+            return _UNKNOWN
+        return _UNKNOWN + "; did you mean %s?" % nearest(request.word())
+
+    def save(self, request: Request, reply: Reply) -> "str | None":
+        if self._controller.status.flowing:
+            return FLOWING
+        try:
+            self._store.make_folder()
+            self._store.settings_file.save(self._controller.settings)
+        except OSError:
+            return "storage the settings could not be written"
+        self._store.events.add("saved")
+        return None

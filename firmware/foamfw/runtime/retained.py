@@ -1,0 +1,38 @@
+"""Four words that outlive a reset, though not a power cut: why it came, and what the operator had set.
+
+They are in registers or RTC memory, so they can be written while the unit flows.
+"""
+
+from foamfw.const import const
+
+# What the next boot is told. A watchdog reset leaves RUNNING; on the RP2040 nothing else tells it from ours.
+POWER_ON = const(0)
+RUNNING = const(1)
+CRASHED = const(2)
+RESTART = const(3)
+MAINTENANCE = const(4)
+CAUSES = ("power-on", "watchdog", "exception", "restart", "maintenance")
+
+_SEAL = const(0x0F0A3C71)
+
+
+class Retained:
+    def __init__(self, words: "list[int]") -> None:
+        sound = words[0] ^ words[1] ^ words[2] ^ words[3] == _SEAL and words[0] & 7 < len(CAUSES)
+        self.cause = words[0] & 7 if sound else POWER_ON
+        self.tested = words[0] >> 3 == 1  # this build passed its self-test
+        self.expansion_x100 = words[1] & 0x7FF
+        self.concentrate_ppm = words[1] >> 11
+        self.tank_ml = words[2]
+        self._words = [0, 0, 0, 0]
+
+    def unplanned(self) -> bool:
+        return self.cause == RUNNING or self.cause == CRASHED
+
+    def words(self, cause: int) -> "list[int]":
+        words = self._words
+        words[0] = cause | self.tested << 3
+        words[1] = self.expansion_x100 | self.concentrate_ppm << 11
+        words[2] = self.tank_ml
+        words[3] = words[0] ^ words[1] ^ words[2] ^ _SEAL
+        return words

@@ -1,0 +1,1 @@
+"""What is kept in flash. Nothing here is written while the unit flows."""

@@ -1,0 +1,121 @@
+"""Keeps the ten seconds around each alarm: seven before it and three after."""
+
+import json
+import os
+from array import array
+
+from foamfw.const import const
+from foamfw.core.alarm_table import names
+from foamfw.core.fixed import clamp
+from foamfw.core.signals import Status
+from foamfw.storage.events import EventLog
+from foamfw.storage.files import replace
+
+FORMAT = 1
+PREFIX = "recording."
+UNKNOWN = const(-32768)
+# A sample is 16-bit words: the low 15 bits of the time in 10 ms, the active alarms in two words of 15 bits,
+# and then these fields of the status, each divided by its step.
+COLUMNS = (
+    ("p_water_pa", 1000),
+    ("p_air_pa", 1000),
+    ("p_out_pa", 1000),
+    ("flow_ml_s", 10),
+    ("expansion_x100", 1),
+    ("concentrate_ppm", 10),
+    ("mode", 1),
+    ("hold", 1),
+)
+_WORDS = const(11)
+_SAMPLES = const(100)
+_SAMPLES_AFTER = const(30)
+_TAKES = const(6)
+_FILES = const(24)
+
+
+class _Take:
+    """A ring of samples that runs until it is kept."""
+
+    def __init__(self) -> None:
+        self.words = array("h", bytes(2 * _WORDS * _SAMPLES))
+        self.samples = 0
+        self.alarms = 0  # that set it off
+        self.time_ms = 0
+
+
+class Recorder:
+    """With every take full it keeps those, and logs each alarm that it misses."""
+
+    def __init__(self, folder: str, events: EventLog) -> None:
+        self._folder = folder
+        self._events = events
+        self._takes = [_Take() for _ in range(_TAKES)]
+        self._active = 0
+        self._to_go = 0  # samples until every alarm so far has had its three seconds
+        self._room = 0  # samples until this take must end
+        self._latest = 0
+        self.pending = 0  # the takes before this one are kept, and it is running
+
+    def sample(self, status: Status, now_ms: int) -> None:
+        """Call at 10 Hz."""
+        raised = status.alarms_active & ~self._active
+        self._active = status.alarms_active
+        if self.pending == _TAKES:
+            self._to_go = 0
+            if raised:
+                self._events.add("lost", "recording", 1)
+            return
+        take = self._takes[self.pending]
+        self._store(take, status, now_ms)
+        if raised:
+            self._latest = raised
+            self._to_go = _SAMPLES_AFTER + 1
+        if not self._to_go:
+            return
+        if not take.alarms:  # an alarm late in one take runs on into the next
+            take.alarms, take.time_ms = self._latest, now_ms
+            self._room = _SAMPLES_AFTER + 1 + max(_SAMPLES - _SAMPLES_AFTER - take.samples, 0)
+        self._to_go -= 1
+        self._room -= 1
+        if not self._to_go or not self._room:
+            self.pending += 1
+
+    def _store(self, take: _Take, status: Status, now_ms: int) -> None:
+        words = take.words
+        at = take.samples % _SAMPLES * _WORDS
+        take.samples = take.samples + 1 if take.samples < 2 * _SAMPLES - 1 else _SAMPLES
+        words[at] = now_ms // 10 & 0x7FFF
+        words[at + 1] = status.alarms_active & 0x7FFF
+        words[at + 2] = status.alarms_active >> 15
+        at += 3
+        for name, step in COLUMNS:
+            value = getattr(status, name)
+            words[at] = UNKNOWN if value is None else clamp((value + (step >> 1)) // step, -32767, 32767)
+            at += 1
+
+    def flush(self, boot: int) -> None:
+        """Write the oldest kept take, as a line of JSON and then the samples, and drop the oldest file."""
+        take = self._takes[0]
+        numbers = sorted(
+            int(name[len(PREFIX) :]) for name in os.listdir(self._folder) if name.startswith(PREFIX)
+        )
+        header = {
+            "format": FORMAT,
+            "boot": boot,
+            "time_ms": take.time_ms,
+            "alarms": names(take.alarms),
+            "columns": COLUMNS,
+        }
+        words, end = memoryview(take.words), take.samples % _SAMPLES * _WORDS
+        with open(self._folder + "/take.new", "wb") as file:
+            file.write(json.dumps(header).encode() + b"\n")
+            if take.samples >= _SAMPLES:
+                file.write(words[end:])
+            file.write(words[:end])
+        path = self._folder + "/" + PREFIX + "%d"
+        replace(self._folder + "/take.new", path % (numbers[-1] + 1 if numbers else 1))
+        take.samples = take.alarms = 0
+        self._takes.append(self._takes.pop(0))
+        self.pending -= 1
+        for number in numbers[: 1 - _FILES]:
+            os.remove(path % number)

@@ -1,0 +1,3 @@
+from foamfw.runtime.wake import wake
+
+wake()

@@ -1,0 +1,106 @@
+"""The files of one build: the firmware compiled for a board, with a unit's profile.
+
+A build lives in a folder named after its content, and one small file says which folder is current.
+That file is installed after the folder, so a board runs all of one build or all of another.
+"""
+
+import hashlib
+import json
+import re
+import subprocess
+import tempfile
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import mpy_cross
+
+import foamfw
+from foamsim.firmware.board import CHIPS, Board
+from foamsim.profile import Profile
+from foamsim.resources import BOOT_FILES
+
+ROOT = "lib/foamctl"
+POINTER = f"{ROOT}/current"
+MPY_VERSION = (6, 3)  # of what the pinned mpy-cross writes: MicroPython 1.23 onwards
+_SOURCE = Path(foamfw.__file__).parent
+
+# Machine code is faster and larger than bytecode, so it goes where `make bench` shows that it pays.
+_VIPER = ("core/fixed", "core/models", "link/ascii")
+_NATIVE = () and ("core/analog", "core/pulses", "core/controller", "core/interlock", "core/sensors")
+
+
+@dataclass(frozen=True)
+class Build:
+    name: str
+    board: Board
+    files: Mapping[str, bytes]  # by their path on the board, in the order to install them
+
+    @property
+    def folder(self) -> str:
+        return f"{ROOT}/{self.name}"
+
+
+def compile_module(source: Path, name: str, architecture: str, emitter: str) -> bytes:
+    """`name` is what tracebacks will call the file."""
+    with tempfile.TemporaryDirectory() as folder:
+        target = Path(folder) / "module.mpy"
+        options = [
+            f"-march={architecture}",
+            "-X",
+            f"emit={emitter}",
+            "-s",
+            name,
+            "-o",
+            str(target),
+            str(source),
+        ]
+        compiler = mpy_cross.run(*options, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+        complaint = compiler.communicate()[0]
+        if compiler.returncode:
+            raise RuntimeError(f"mpy-cross: {complaint.decode(errors='replace')}")
+        return target.read_bytes()
+
+
+@cache
+def _compiled(chip: str) -> dict[str, bytes]:
+    modules = {}
+    for source in sorted(_SOURCE.rglob("*.py")):
+        name = source.relative_to(_SOURCE).with_suffix("").as_posix()
+        if not (name.endswith("/__init__") or (source.stem in CHIPS and source.stem != chip)):
+            emitter = "viper" if name in _VIPER else "native" if name in _NATIVE else "bytecode"
+            modules[f"foamfw/{name}.mpy"] = compile_module(
+                source, f"{name}.py", CHIPS[chip].architecture, emitter
+            )
+    return modules
+
+
+def link_word(name: str) -> str:
+    """A name as the link can carry it."""
+    return re.sub(r"[^\w.+-]", "_", name, flags=re.ASCII)[:40] or "_"
+
+
+def manifest(board: Board, profile: Profile, modules: Mapping[str, bytes]) -> dict:
+    content = {
+        "board": link_word(board.name),
+        "chip": board.chip.name,
+        "shunt_ohms": board.shunt_ohms,
+        "pins": dict(board.pins),
+        "unit": link_word(profile.name),
+        "profile": dict(profile.values),
+        "files": {path: zlib.crc32(code) for path, code in modules.items()},
+    }
+    return content | {"build": hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:10]}
+
+
+def build(board: Board, profile: Profile) -> Build:
+    modules = _compiled(board.chip.name)
+    described = manifest(board, profile, modules)
+    folder = f"{ROOT}/{described['build']}"
+    files = {f"{folder}/{path}": code for path, code in modules.items()}
+    files[f"{folder}/manifest.json"] = json.dumps(described, separators=(",", ":")).encode()
+    files[POINTER] = described["build"].encode()
+    files |= {path.name: path.read_bytes() for path in BOOT_FILES}
+    return Build(described["build"], board, files)

@@ -1,0 +1,19 @@
+"""The host's side of the link's framing. docs/link.md has the protocol."""
+
+from binascii import crc_hqx
+
+
+def frame(text: str) -> bytes:
+    body = text.encode("ascii")
+    return b"%s*%04X\n" % (body, crc_hqx(body, 0xFFFF))
+
+
+def unframe(line: bytes) -> str | None:
+    """The text of a sound line, or None."""
+    line = line.strip()
+    body = line[:-5]
+    return body.decode("ascii") if body.isascii() and frame(body.decode("ascii")) == line + b"\n" else None
+
+
+def numbers(words: list[str]) -> list[int | None]:
+    return [None if word == "?" else int(word) for word in words]

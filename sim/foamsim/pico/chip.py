@@ -1,0 +1,162 @@
+"""rp2040py, run synchronously: no threads, sockets or downloads. It uses private API, so its version is pinned."""
+
+import os
+from collections.abc import Callable, Mapping
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from foamsim.errors import InputError
+
+IMAGE_VARIABLE = "FOAMCTL_PICO_UF2"
+_FILESYSTEM = slice(0xA0000, 0x200000)  # of the RPI_PICO image
+_BLOCK_BYTES = 4096
+_UF2_MAGIC = b"UF2\nWQ]\x9e"
+
+
+def image_path() -> Path:
+    name = os.environ.get(IMAGE_VARIABLE)
+    if not name:
+        raise InputError(
+            f"set {IMAGE_VARIABLE} to a RPI_PICO .uf2 file from micropython.org/download/RPI_PICO"
+        )
+    if not Path(name).is_file() or not Path(name).read_bytes().startswith(_UF2_MAGIC):
+        raise InputError(f"{IMAGE_VARIABLE}: {name} is not a .uf2 file")
+    return Path(name)
+
+
+class Pico:
+    """Time passes only in `run`. `received` is what it has sent over USB, and `to_send` what it has yet to take."""
+
+    def __init__(self, files: Mapping[str, bytes] | None = None) -> None:
+        """With `files`, flash holds those as if they had been deployed. Without, it is blank."""
+        image = image_path()
+        try:
+            from rp2040py.boards import BoardSpec
+            from rp2040py.device.base_device import BaseDevice
+        except ImportError:
+            raise InputError("the emulator is an extra: in the checkout, pip install '.[pico]'") from None
+        self._device = BaseDevice(board=BoardSpec(image=image))
+        self.mcu: Any = self._device.mcu
+        self.clock: Any = self._device.simulator.clock
+        self.received = bytearray()
+        self.to_send = bytearray()
+        self._batch_over = False
+        self.connections = 0
+        self._held_read: tuple[int, int] | None = None
+        self._alarm = self.clock.create_alarm(self._end_batch)
+        self._mend_usb()
+        if files:
+            self._format(files)
+        self.mcu.core.pc = 0x10000000
+
+    def _mend_usb(self) -> None:
+        cdc: Any = self._device.cdc
+        deliver = self._deliver = cdc.usb.on_endpoint_read
+
+        # The emulator answers an idle endpoint with empty packets. That flood of interrupts keeps the
+        # processor awake and triples its timings. A real host stays silent until it has data.
+        def on_read(endpoint: int, size: int) -> None:
+            if endpoint == cdc._out_endpoint and cdc.tx_fifo.empty:
+                self._held_read = (endpoint, size)
+            else:
+                deliver(endpoint, size)
+
+        def on_connected() -> None:
+            self.connections += 1
+
+        cdc.usb.on_endpoint_read = on_read
+        cdc.on_serial_data = self.received.extend
+        cdc.on_device_connected = on_connected
+
+    def _filesystem(self, mount: bool) -> Any:
+        from littlefs import LittleFS, UserContext
+
+        context = UserContext(buffer=bytearray(self.mcu.flash[_FILESYSTEM]))
+        blocks = len(context.buffer) // _BLOCK_BYTES
+        return LittleFS(
+            context, mount, block_size=_BLOCK_BYTES, block_count=blocks, prog_size=256, disk_version=0x20000
+        )
+
+    def _format(self, files: Mapping[str, bytes]) -> None:
+        filesystem = self._filesystem(mount=False)
+        filesystem.format()
+        filesystem.mount()
+        for path, content in files.items():
+            if "/" in path:
+                filesystem.makedirs(str(PurePosixPath(path).parent), exist_ok=True)
+            with filesystem.open(path, "wb") as file:
+                file.write(content)
+        self.mcu.flash[_FILESYSTEM] = filesystem.context.buffer
+
+    def files(self) -> dict[str, bytes]:
+        """What flash holds now."""
+        filesystem = self._filesystem(mount=True)
+        found = {}
+        for folder, _, names in filesystem.walk("/"):
+            for name in names:
+                with filesystem.open(f"{folder}/{name}", "rb") as file:
+                    found[f"{folder}/{name}".lstrip("/")] = file.read()
+        return found
+
+    @property
+    def now_s(self) -> float:
+        return self.clock.nanos * 1e-9
+
+    def _end_batch(self) -> None:
+        self._device.simulator.stopped = True
+        self._batch_over = True
+
+    def run(self, seconds: float) -> None:
+        """In batches of a millisecond, which is how often a USB host polls."""
+        simulator: Any = self._device.simulator
+        end_ns = self.clock.nanos + seconds * 1e9
+        while (left_ns := end_ns - self.clock.nanos) > 1000:
+            self._serve_usb()
+            self._batch_over = False
+            self._alarm.schedule(min(left_ns, 1e6))
+            while not self._batch_over:
+                simulator.stopped = False
+                simulator._execute_batch()
+
+    def run_until(self, done: Callable[[], object], most_s: float) -> None:
+        end_s = self.now_s + most_s
+        while not done():
+            if self.now_s > end_s:
+                raise TimeoutError(
+                    f"the emulated Pico did not answer in {most_s} s: {bytes(self.received[-400:])!r}"
+                )
+            self.run(0.001)
+
+    def _serve_usb(self) -> None:
+        cdc: Any = self._device.cdc
+        if cdc._out_endpoint < 0:  # not enumerated
+            self._held_read = None
+            return
+        while self.to_send and not cdc.tx_fifo.full:
+            cdc.send_serial_byte(self.to_send.pop(0))
+        if self._held_read and not cdc.tx_fifo.empty:
+            held, self._held_read = self._held_read, None
+            self._deliver(*held)
+
+    def freeze(self, seconds: float) -> None:
+        """Let time pass, and the peripherals run, with the processor stopped."""
+        self.clock.tick(seconds * 1e9)
+
+    def reset(self, keep_power: bool) -> None:
+        from rp2040py.device.base_device import ResetCause
+
+        self._device.hard_reset(cause=ResetCause.WATCHDOG if keep_power else ResetCause.POWER_ON)
+
+    def execute(self, code: str, most_s: float = 30) -> str:
+        """Run code in the raw REPL of a board that is at its prompt, and return what it printed."""
+        self.run_until(lambda: self.connections, 5)
+        self.received.clear()
+        self.to_send += b"\r\x03\x01"
+        self.run_until(lambda: self.received.endswith(b"raw REPL; CTRL-B to exit\r\n>"), 5)
+        self.received.clear()
+        self.to_send += code.encode() + b"\x04"
+        self.run_until(lambda: self.received.count(4) >= 2, most_s)
+        printed, error, _ = self.received[2:].decode().split("\x04")
+        if error:
+            raise RuntimeError(error)
+        return printed

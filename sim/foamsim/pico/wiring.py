@@ -1,0 +1,77 @@
+"""A unit's signals on the emulated Pico's pins."""
+
+from foamfw.core.signals import FULL_COUNTS, FULL_COUNTS_UA, FULL_DUTY, MODES, Inputs, Outputs
+from foamsim.firmware.board import I2C_PINS, PWM_PINS, SELECTOR_PINS, Board
+from foamsim.pico import i2c
+from foamsim.pico.chip import Pico
+
+_PWM_FUNCTION = 4
+_ADC_VOLTS = 3.3
+# The selector's closed contacts, as the wiring pages give them.
+_CONTACTS = {"off": "b", "water": "a", "solution": "ab", "foam": "ac", "air": "bc", "flush": "c"}
+
+
+class Wiring:
+    def __init__(self, pico: Pico, board: Board) -> None:
+        self._pico = pico
+        self._board = board
+        self._gpio = {name: pico.mcu.gpio[number] for name, number in board.pins.items()}
+        self._edges = {"flow": 0, "concentrate": 0}
+        self.converter = i2c.Ads1115(lambda: pico.now_s)
+        self.display = i2c.Ssd1306()
+        i2c.attach(pico.mcu.i2c[0], pico.clock, self.converter)
+        i2c.attach(pico.mcu.i2c[1], pico.clock, self.display)
+        for name in (*I2C_PINS, "preset"):
+            self.close(name, False)
+
+    def close(self, contact: str, closed: bool) -> None:
+        self._gpio[contact].set_input_value(not closed)
+
+    def apply(self, inputs: Inputs) -> None:
+        """Set the levels. The pulses go out during the next `run`."""
+        loops = (inputs.p_water_counts, inputs.p_air_counts, inputs.p_out_counts, inputs.temperature_counts)
+        volts_per_count = FULL_COUNTS_UA * 1e-6 * self._board.shunt_ohms / FULL_COUNTS
+        self.converter.volts = volts = [(counts or 0) * volts_per_count for counts in loops]
+        self.converter.connected = inputs.temperature_counts is not None or (
+            inputs.p_air_counts is None and inputs.p_water_counts is not None  # a generator has neither
+        )
+        for name, level in zip(("p_water", "p_air", "p_out"), volts, strict=False):
+            self._pico.mcu.adc.channel_values[self._board.pins[name] - 26] = min(
+                round(level / _ADC_VOLTS * 4096), 4095
+            )
+        contacts = "" if inputs.selector is None else _CONTACTS[MODES[inputs.selector]]
+        for name in SELECTOR_PINS:
+            self.close(name, name[-1] in contacts)
+        self.close("acknowledge", bool(inputs.acknowledge))
+        self.close("confirm", bool(inputs.confirm))
+        self.close("tank_ok", not inputs.tank_low)
+        self._edges = {"flow": 2 * (inputs.flow_pulses or 0), "concentrate": 2 * inputs.concentrate_pulses}
+
+    def run(self, seconds: float) -> None:
+        """Run the chip, with the pulses' edges spread evenly over the time."""
+        edges = sorted(
+            ((n + 0.5) / count, name, n % 2 == 0) for name, count in self._edges.items() for n in range(count)
+        )
+        self._edges = {}
+        start_s = self._pico.now_s
+        for share, name, low in edges:
+            self._pico.run(start_s + share * seconds - self._pico.now_s)
+            self.close(name, low)
+        self._pico.run(start_s + seconds - self._pico.now_s)
+
+    def read(self, outputs: Outputs) -> None:
+        for name in PWM_PINS:
+            setattr(outputs, f"{name}_duty", self._duty(name))
+        outputs.air_open, outputs.horn, outputs.lamp = map(self._level, ("air_open", "horn", "lamp"))
+
+    def _level(self, name: str) -> int:
+        """An output that is not driven is pulled down."""
+        return int(self._gpio[name].output_enable and self._gpio[name].output_value)
+
+    def _duty(self, name: str) -> int:
+        number = self._board.pins[name]
+        channel = self._pico.mcu.pwm.channels[number // 2 % 8]
+        if self._gpio[name].function_select != _PWM_FUNCTION or not channel.csr & 1:
+            return FULL_DUTY * self._level(name)
+        compare = channel.cc >> 16 * (number % 2) & 0xFFFF
+        return min(round(FULL_DUTY * compare / (channel.top + 1)), FULL_DUTY)

@@ -1,0 +1,36 @@
+"""A pseudo-terminal that programs can open, close and open again, as they would a serial port."""
+
+import os
+
+from foamsim.errors import InputError
+
+
+class PseudoTerminal:
+    """Neither end ever blocks this one."""
+
+    def __init__(self) -> None:
+        if not hasattr(os, "openpty"):
+            raise InputError("this system has no pseudo-terminals; use Linux, macOS or WSL")
+        import tty
+
+        self._near, self._far = os.openpty()  # holding the far end open keeps it alive between programs
+        tty.setraw(self._far)
+        os.set_blocking(self._near, False)
+        self.path = os.ttyname(self._far)
+
+    def read(self, most: int = 4096) -> bytes:
+        try:
+            return os.read(self._near, most)
+        except BlockingIOError:
+            return b""
+
+    def write(self, data: bytes | bytearray) -> int:
+        """Returns how much was taken."""
+        try:
+            return os.write(self._near, data) if data else 0
+        except BlockingIOError:
+            return 0
+
+    def close(self) -> None:
+        os.close(self._near)
+        os.close(self._far)
