@@ -117,6 +117,13 @@ def test_three_decimals_are_decimals_when_another_cell_shows_the_mark(read):
     assert trace["p_out_kpa"] == pytest.approx([312.5, 312.5])
 
 
+def test_three_decimals_throughout_are_decimals_between_semicolons(read):
+    content = "time_s;p_water_bar;p_out_bar\n0;9,000;3,125\n1;9,000;3,125\n"
+    assert read(content).trace["p_out_kpa"] == pytest.approx([312.5, 312.5])
+    with pytest.raises(InputError, match="ambiguous"):
+        read(content.replace(";", "\t"))
+
+
 def test_a_row_cut_short_by_a_power_cut_gives_no_half_number(read):
     assert np.isnan(read(PLAIN + "1.5,900,3").trace["p_out_kpa"][-1])
 

@@ -3,7 +3,7 @@
 import re
 from array import array
 from collections.abc import Set
-from math import isfinite, nan
+from math import nan
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,7 @@ _PLAIN = re.compile(r"[-+]?(?=[.,]?\d)\d*([.,])?\d*(?:[eE][-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,'’\s])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d*)?")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,033 is about one, or about a thousand
 _LONGEST_CELL = 40
+_LARGEST = 1e100  # past any logger's overload code, and far from overflow
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -53,23 +54,24 @@ class NumberColumn:
                     self._doubtful_rows[mark].append(len(self._values))
                 else:
                     self.decimal_marks.add(mark)
-            if isfinite(value := float(cell.replace(",", "."))):
+            if abs(value := float(cell.replace(",", "."))) < _LARGEST:
                 return value
         elif is_missing(cell):
             return nan
         elif grouped := _GROUPED.fullmatch(cell):
             self.decimal_marks.update(grouped[2] or _OTHER_MARK.get(grouped[1], ""))
-            if isfinite(value := float(cell.replace(grouped[1], "").replace(",", "."))):
-                return value
+            return float(cell.replace(grouped[1], "").replace(",", "."))
         elif (signed := cell.translate(MINUS_SIGNS)) != cell:
             return self._parse(signed)
         elif self._with_unit and (number := self._with_unit.fullmatch(cell)):
             return self._parse(number[1])
         raise InputError(f"{cell!r} is not a number; leave the cell empty if there was no reading")
 
-    def values(self, marks_in_file: Set[str] = frozenset()) -> NDArray[np.float64]:
+    def values(self, marks_in_file: Set[str], separator: str) -> NDArray[np.float64]:
         values = np.array(self._values)
         marks = self.decimal_marks or marks_in_file
+        if not marks and separator == ";" and len(self._doubtful_rows[","]) == np.sum(~np.isnan(values)):
+            return values  # three decimals throughout, in the form that goes with decimal commas
         for mark, rows in self._doubtful_rows.items():
             if not rows or marks == {mark} or (mark == "." and not marks):
                 continue

@@ -29,7 +29,7 @@ class Sheet:
             raise InputError(f"{path}: the file is empty")
         if "\0" in "".join(top).strip(_BLANK)[:100]:
             raise InputError(f"{path}: this is not a text file; save it as CSV")
-        index, self._separator, self.header = _find_header(top, is_known)
+        index, self.separator, self.header = _find_header(top, is_known)
         self.header_line = index + 1
         self._lines = chain(top[index + 1 :], file)
 
@@ -47,7 +47,7 @@ class Sheet:
                 ended = text.endswith("\n")
                 yield "" if text.startswith(("# ", "##")) else text.strip(PADDING)
 
-        reader = _reader(lines(), self._separator, strict=True)
+        reader = _reader(lines(), self.separator, strict=True)
         try:
             for raw in reader:
                 line = self.header_line + reader.line_num

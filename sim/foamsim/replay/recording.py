@@ -172,8 +172,7 @@ class _Table:
         for key, column in list(self._numbers.items()):
             factor, _ = conversion(self._sources[key].unit, SIGNALS[key].unit)
             try:
-                with np.errstate(over="ignore"):
-                    trace[SIGNALS[key].column] = column.values(marks) * factor
+                trace[SIGNALS[key].column] = column.values(marks, self._sheet.separator) * factor
             except CellError as error:
                 self._refuse(key, self._lines[error.row], error)
         trace |= {key: np.array(values) for key, values in self._words.items()}
@@ -197,7 +196,7 @@ class _Table:
         source = self._sources["time"]
         try:
             if isinstance(column, NumberColumn):
-                return seconds(column.values(marks), source, self._notes)
+                return seconds(column.values(marks, self._sheet.separator), source, self._notes)
             self._notes.append(f"Times are seconds from the first row, {column.first}.")
             return np.round(column.values(), 3)
         except CellError as error:
