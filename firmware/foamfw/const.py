@@ -1,8 +1,12 @@
 """What MicroPython has and CPython lacks, or the other way round, for code that runs on both."""
 
+from array import array
+
 TYPE_CHECKING = False  # there is no `typing` on the board; the type checker takes this name to be true
 
-ptr8 = bytearray  # as an annotation, viper makes this a raw pointer with no bounds check
+# As annotations, viper makes these raw pointers with no bounds check.
+ptr8 = bytearray
+ptr32 = array
 
 
 def const(value: int) -> int:

@@ -37,13 +37,13 @@ class _OnChipChannel:
 
 class _PulseInput:
     def __init__(self, index: int, name: str) -> None:
-        self._counter = chip.Counter(index, Pin(PINS[name], Pin.IN, Pin.PULL_UP))
-        self._total = self._counter.value() & 0xFFFF
+        self._count = chip.Counter(index, Pin(PINS[name], Pin.IN, Pin.PULL_UP)).value
+        self._total = self._count() & 0xFFFF
 
     def pulses(self) -> int:
         """Since the last call."""
         before = self._total
-        self._total = total = self._counter.value() & 0xFFFF
+        self._total = total = self._count() & 0xFFFF
         return (total - before) & 0xFFFF
 
 

@@ -10,6 +10,7 @@ def _of_priority(priority: int) -> int:
     return sum(alarm.bit for alarm in ALARMS if alarm.priority == priority)
 
 
+BY_BIT = {alarm.bit: alarm for alarm in ALARMS}
 _CRITICAL = _of_priority(CRITICAL)
 _WARNING = _of_priority(WARNING)
 
@@ -19,10 +20,7 @@ def top(status: Status) -> "Alarm | None":
     shown = status.alarms_active | status.alarms_unacknowledged
     urgent = shown & _CRITICAL or shown & _WARNING or shown
     bits = urgent & status.first_alarm or urgent
-    for alarm in ALARMS:
-        if alarm.bit & bits:
-            return alarm
-    return None
+    return BY_BIT.get(bits & -bits)
 
 
 class AlarmManager:
@@ -30,7 +28,7 @@ class AlarmManager:
 
     def __init__(self, status: Status) -> None:
         self._status = status
-        self._waited_ms = [0] * len(ALARMS)
+        self._waited_ms = dict.fromkeys(BY_BIT, 0)
         self._waiting = 0
         self._button_was_up = False  # so that a stuck button acknowledges nothing
         self._blink_ms = 0
@@ -41,14 +39,16 @@ class AlarmManager:
             self.acknowledge()
         self._button_was_up = not button
 
-        changed = self._expired(conditions ^ status.alarms_active, conditions, dt_ms)
-        raised = changed & conditions
-        status.alarms_active ^= changed
-        status.alarms_unacknowledged |= raised
+        differing = conditions ^ status.alarms_active
+        changed = self._expired(differing, conditions, dt_ms) if differing else 0
+        self._waiting = differing ^ changed
+        if changed:
+            raised = changed & conditions
+            status.alarms_active ^= changed
+            status.alarms_unacknowledged |= raised
+            status.first_alarm = status.first_alarm or raised & -raised  # the lowest bit is the most urgent
         if not status.alarms_active | status.alarms_unacknowledged:
             status.first_alarm = 0
-        elif not status.first_alarm:
-            status.first_alarm = raised & -raised  # the lowest bit: the table is in order of urgency
 
     def acknowledge(self) -> None:
         self._status.alarms_unacknowledged = 0
@@ -64,16 +64,11 @@ class AlarmManager:
     def _expired(self, differing: int, conditions: int, dt_ms: int) -> int:
         """Time the alarms that differ from their condition, and return those whose delay is up."""
         expired = 0
-        remaining = differing
-        index = 0
-        while remaining:
-            if remaining & 1:
-                alarm = ALARMS[index]
-                waited_ms = self._waited_ms[index] + dt_ms if self._waiting & alarm.bit else 0
-                self._waited_ms[index] = waited_ms
-                if waited_ms >= (alarm.on_ms if conditions & alarm.bit else alarm.off_ms):
-                    expired |= alarm.bit
-            remaining >>= 1
-            index += 1
-        self._waiting = differing ^ expired
+        while differing:
+            bit = differing & -differing
+            differing ^= bit
+            alarm = BY_BIT[bit]
+            self._waited_ms[bit] = waited_ms = self._waited_ms[bit] + dt_ms if self._waiting & bit else 0
+            if waited_ms >= (alarm.on_ms if conditions & bit else alarm.off_ms):
+                expired |= bit
         return expired

@@ -54,9 +54,9 @@ class Cavitation:
         status.time_to_loss_ms = status.restore_inlet_pa = None
         inlet_pa, outlet_pa = status.p_water_pa, status.p_out_pa
         trending, self._trending = self._trending, False
+        pump = self._inlet.update(inlet_pa or 0, dt_ms)  # unseen, the pump may stop and start again
         if inlet_pa is None:
             return 0
-        pump = self._inlet.update(inlet_pa, dt_ms)
         conditions = self._supply_conditions(status, inlet_pa)
         status.limit_pa = limit_pa = models.limit_pa(
             inlet_pa, self._rated_ppm, self._k_cr_ppm, self._nozzle.vacuum_pa

@@ -127,7 +127,7 @@ class Controller:
 
     def _measure(self, inputs: Inputs, dt_ms: int) -> int:
         status, sensors, flow = self.status, self._sensors, self._flow
-        conditions = sensors.read_pressures(inputs, status, dt_ms, self.outputs.regulator_duty > 0)
+        conditions = sensors.read_pressures(inputs, status, dt_ms, self.outputs.regulator_duty)
         conditions |= flow.update(inputs.flow_pulses, status, dt_ms, sensors.drop_is_live)
         # A hose full of air seems to flow backwards for a moment as the pump stops. A generator never does.
         if flow.reversed and (not self._is_cafs or status.alarms_active & alarm.SENSOR_SWAPPED):

@@ -1,16 +1,19 @@
 """Concentrate follows flow: feed-forward through the pump's curve, trimmed on the concentrate meter."""
 
+from array import array
+
 from foamfw.const import const
+from foamfw.core import pulses
 from foamfw.core.alarm_table import DOSING_LIMIT, NO_CONCENTRATE
 from foamfw.core.fixed import clamp, lowpass, scale
 from foamfw.core.interlock import LEAST_CONCENTRATE_PPM
-from foamfw.core.pulses import PulseMeter
+from foamfw.core.pulses import count
 from foamfw.core.settings import Settings
 from foamfw.core.signals import FULL_DUTY, Status
 
-MAX_CONCENTRATE_UL_S = const(8_000_000)
+_MAX_CONCENTRATE_UL_S = const(8_000_000)
 _TIMEOUT_MS = const(600)
-_RESPONSE_MS = const(450)  # from a change of duty to the meter's reading
+_RESPONSE_MS = const(400)  # from a change of duty to the meter's reading
 _TRIM_MS = const(1100)
 _UNITY = const(1 << 16)
 _TRIM_LOW = const(-_UNITY // 2)
@@ -20,7 +23,7 @@ _TRIM_DRY = const(_UNITY // 4)  # enough to find a stiff pump's start, and no wi
 
 class Dosing:
     def __init__(self) -> None:
-        self._meter = PulseMeter(_TIMEOUT_MS, MAX_CONCENTRATE_UL_S)
+        self._meter = array("i", pulses.BLANK)
         self._least_flow_ml_s = 0
         self._setting_ppm = 0
         self._aim_ppm = 0
@@ -34,7 +37,8 @@ class Dosing:
         self.duty = 0
 
     def configure(self, settings: Settings) -> None:
-        self._meter.pulse_volume = scale(100_000_000, 1000, settings.concentrate_k_per_l_x100)
+        pulse_nl = scale(100_000_000, 1000, settings.concentrate_k_per_l_x100)
+        pulses.configure(self._meter, pulse_nl, _TIMEOUT_MS, _MAX_CONCENTRATE_UL_S)
         self._least_flow_ml_s = settings.min_flow_ml_s // 2
         # The tolerance is one-sided: +40 % under 1 %, else +30 % or one point. Aim at its middle.
         self._setting_ppm = ppm = settings.concentrate_ppm
@@ -45,8 +49,8 @@ class Dosing:
         self._knee_duty = settings.dosing_knee_duty_permille * 13_107 // 200
         self._full_duty = settings.dosing_full_duty_permille * 13_107 // 200
 
-    def measure(self, pulses: int, status: Status, dt_ms: int) -> None:
-        status.concentrate_ul_s = rate = self._meter.update(pulses, dt_ms)
+    def measure(self, new_pulses: int, status: Status, dt_ms: int) -> None:
+        status.concentrate_ul_s = rate = count(self._meter, new_pulses, dt_ms)
         flow_ml_s = status.flow_ml_s
         status.concentrate_ppm = clamp(scale(rate, 1000, flow_ml_s), 0, 1_000_000) if flow_ml_s else None
 

@@ -1,7 +1,7 @@
 """Integer arithmetic whose every intermediate stays under 2^30, where MicroPython starts to allocate.
 
-This module and `models` are plain Python, and the board's build compiles them with the viper emitter.
-So they keep to what viper takes: `int` annotations, and int() around whatever a call or a table gives.
+This is plain Python, and the board's build compiles it with the viper emitter. So it keeps to what viper
+takes: `int` annotations, `object` for no result, and int() around whatever a call or a table gives.
 """
 
 from foamfw.const import const

@@ -5,15 +5,18 @@ Only a meter that stopped dead in steady flow, with the pressures unmoved, is kn
 Then the model may carry the air. Otherwise it carries the dosing alone.
 """
 
+from array import array
+
 from foamfw.const import const
+from foamfw.core import pulses
 from foamfw.core.alarm_table import SENSOR_FLOW, SENSOR_MISMATCH, SENSOR_SWAPPED
 from foamfw.core.fixed import clamp, lowpass, scale
 from foamfw.core.nozzle import Nozzle
-from foamfw.core.pulses import PulseMeter
+from foamfw.core.pulses import count
 from foamfw.core.settings import Settings
 from foamfw.core.signals import Status
 
-MAX_FLOW_ML_S = const(100_000)
+_MAX_FLOW_ML_S = const(100_000)
 _TIMEOUT_MS = const(250)
 _HANDOVER_MS = const(400)
 _STEADY_FILTER_MS = const(700)
@@ -28,12 +31,12 @@ def _near(a: int, b: int) -> bool:
 class Flow:
     def __init__(self, nozzle: Nozzle) -> None:
         self._nozzle = nozzle
-        self._meter = PulseMeter(_TIMEOUT_MS, MAX_FLOW_ML_S)
+        self._meter = array("i", pulses.BLANK)
         self._has_model = True
         self._least_drop_pa = 0
         self._clear_drop_pa = 0
         self._judged_ml_s = 0  # the metered flow, if there are sound pressures to judge it by
-        self._plausible_ml_s = MAX_FLOW_ML_S
+        self._plausible_ml_s = _MAX_FLOW_ML_S
         self._steady_ml_s = 0
         self._handed_over = False
         self._may_hand_over = False
@@ -42,17 +45,17 @@ class Flow:
         self.vouched_ml_s = 0  # as much of the flow as air may be added to
 
     def configure(self, settings: Settings, drives_valve: bool) -> None:
-        self._meter.pulse_volume = 100_000_000 // settings.flowmeter_k_per_l_x100
+        pulses.configure(self._meter, 100_000_000 // settings.flowmeter_k_per_l_x100, _TIMEOUT_MS, _MAX_FLOW_ML_S)
         self._has_model = drives_valve or self._nozzle.is_venturi
         self._least_drop_pa = settings.least_drop_pa()
         self._clear_drop_pa = 3 * self._least_drop_pa  # over this, the model is good enough to judge by
 
-    def update(self, pulses: "int | None", status: Status, dt_ms: int, drop_is_live: bool) -> int:
+    def update(self, new_pulses: "int | None", status: Status, dt_ms: int, drop_is_live: int) -> int:
         """Returns the alarm conditions."""
-        metered = self._meter.update(pulses or 0, dt_ms)
+        metered = count(self._meter, new_pulses or 0, dt_ms)
         status.flow_estimated = self._judged_ml_s = 0
         self.reversed = False
-        if pulses is None:
+        if new_pulses is None:
             status.flow_ml_s = None
             self.vouched_ml_s = 0
             return SENSOR_FLOW
@@ -79,7 +82,7 @@ class Flow:
     def cross_check(self, status: Status, dt_ms: int) -> int:
         """Hold a turning meter against the model, and learn from it. Returns the alarm conditions."""
         metered, inlet_pa, outlet_pa = self._judged_ml_s, status.p_water_pa, status.p_out_pa
-        self._plausible_ml_s = MAX_FLOW_ML_S
+        self._plausible_ml_s = _MAX_FLOW_ML_S
         if not (metered and self._has_model) or inlet_pa is None or outlet_pa is None:
             return 0
         self._steady_ml_s = lowpass(self._steady_ml_s, metered, dt_ms, _STEADY_FILTER_MS)
@@ -104,15 +107,15 @@ class Flow:
         modelled = 0
         if drop_pa >= self._least_drop_pa:
             modelled = min(
-                scale(self._nozzle.flow_ml_s(inlet_pa, drop_pa), self.gain_q16, _UNITY), MAX_FLOW_ML_S
+                scale(self._nozzle.flow_ml_s(inlet_pa, drop_pa), self.gain_q16, _UNITY), _MAX_FLOW_ML_S
             )
         if self._may_hand_over:
             steady = self._steady_ml_s
-            last_ml_s = self._meter.gate_rate + status.concentrate_ul_s // 1000
+            last_ml_s = pulses.last_gate_rate(self._meter) + status.concentrate_ul_s // 1000
             self._handed_over = (
                 drop_pa >= self._clear_drop_pa and _near(modelled, steady) and _near(last_ml_s, steady)
             )
-            self._may_hand_over = self._handed_over and self._meter.quiet_ms < _HANDOVER_MS
+            self._may_hand_over = self._handed_over and pulses.quiet_ms(self._meter) < _HANDOVER_MS
         alarmed = status.alarms_active & SENSOR_FLOW
         if self._handed_over:
             self.vouched_ml_s = modelled

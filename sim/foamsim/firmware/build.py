@@ -28,8 +28,8 @@ MPY_VERSION = (6, 3)  # of what the pinned mpy-cross writes: MicroPython 1.23 on
 _SOURCE = Path(foamfw.__file__).parent
 
 # Machine code is faster and larger than bytecode, so it goes where `make bench` shows that it pays.
-_VIPER = ("core/fixed", "core/models", "link/ascii")
-_NATIVE = () and ("core/analog", "core/pulses", "core/controller", "core/interlock", "core/sensors")
+_VIPER = ("core/fixed", "core/models", "core/analog", "core/pulses", "link/ascii")
+_NATIVE = ("core/controller",)
 
 
 @dataclass(frozen=True)
