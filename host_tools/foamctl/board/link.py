@@ -1,11 +1,13 @@
 """The host's end of the serial link."""
 
+import errno
 import random
 import time
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Self
+from itertools import count
+from typing import Protocol, Self
 
 import serial
 from serial.tools import list_ports
@@ -63,24 +65,35 @@ def as_frame(words: list[str]) -> Frame:
     return dict(zip(TELEMETRY_FIELDS, numbers(words), strict=False))
 
 
+class Wire(Protocol):
+    """As much of a serial port as a link needs."""
+
+    @property
+    def in_waiting(self) -> int: ...
+    def read(self, size: int, /) -> bytes: ...
+    def write(self, data: bytes, /) -> object: ...
+    def close(self) -> None: ...
+
+
+def open_serial(port: str, timeout_s: float) -> Wire:
+    try:
+        return serial.Serial(port, 115_200, timeout=0.05, write_timeout=timeout_s, exclusive=True)
+    except (serial.SerialException, ValueError) as error:
+        missing = getattr(error, "errno", None) == errno.ENOENT
+        cause = "no such port" if missing else f"cannot open it, or it is in use ({error})"
+        raise LinkError(f"{port}: {cause}") from None
+
+
 class Link:
-    def __init__(self, port: str, timeout_s: float = 10.0) -> None:
+    """With a `wire`, `port` is only its name."""
+
+    def __init__(self, port: str, timeout_s: float = 10.0, wire: Wire | None = None) -> None:
         self.port = port
         self.timeout_s = timeout_s
         self._buffer = b""
         self._frames: deque[Frame] = deque(maxlen=1000)
-        self._tag = random.randrange(
-            1000
-        )  # so that a reply left over from another program is not taken for ours
-        try:
-            self._serial = serial.Serial(port, 115_200, timeout=0.05, write_timeout=timeout_s, exclusive=True)
-        except (serial.SerialException, ValueError) as error:
-            cause = (
-                "no such port"
-                if getattr(error, "errno", None) == 2
-                else f"cannot open it, or it is in use ({error})"
-            )
-            raise LinkError(f"{port}: {cause}") from None
+        self._tag = random.randrange(1000)  # so that a reply left for another program is not taken for ours
+        self._serial = wire or open_serial(port, timeout_s)
         self._write(b"\r")  # ends whatever half line the board holds
 
     def __enter__(self) -> Self:
@@ -137,6 +150,20 @@ class Link:
         arrived = list(self._frames)
         self._frames.clear()
         return arrived
+
+    def stream(self, period_ms: int) -> None:
+        """Start the telemetry, or stop it with 0. Frames from before are dropped."""
+        self.ask(f"stream {period_ms}")
+        self._frames.clear()
+
+    def table(self, command: str) -> Iterator[list[str]]:
+        """The replies to `command 0`, `command 1` and so on, to the end."""
+        try:
+            for index in count():
+                yield self.ask(f"{command} {index}")
+        except RefusedError as refusal:
+            if refusal.code != "range":
+                raise
 
     def status(self) -> Frame:
         return as_frame(self.ask("status"))

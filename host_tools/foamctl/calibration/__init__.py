@@ -1,0 +1,1 @@
+"""Calibration. A procedure gathers evidence from a `Session` and returns a `Fit`; it changes nothing."""

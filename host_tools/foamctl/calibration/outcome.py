@@ -1,0 +1,70 @@
+"""From a procedure to a saved result: show the fit, refuse a bad one, and save only when told to."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from foamctl.board.settings import Change
+from foamctl.board.settings_text import change_rows, columns, json_changes
+from foamctl.calibration.fit import Fit, ImplausibleError
+from foamctl.calibration.session import Session, confirm, tell
+from foamctl.terminal import print_json
+
+_KEY_ENDINGS = {"kPa": "_kpa", "l": "_l", "%": "_pct", "": "_expansion"}
+_DECIMALS = {"kPa": 1, "l": 3, "%": 1, "": 2}
+_COLUMNS = ("reference", "before", "after", "residual")
+
+
+def _gather(session: Session, procedure: Callable[[Session], Fit]) -> Fit:
+    try:
+        fit = procedure(session)
+    except ImplausibleError as error:
+        return Fit("", objections=[str(error)])
+    for name, value in fit.values.items():
+        row = session.settings.table[name]
+        sound = row.low <= value <= row.high or bool(fit.objections)
+        fit.require(sound, f"{name} would be {row.show(value)}, and the unit takes {row.allowed}")
+    return fit
+
+
+def _describe(fit: Fit, changes: list[Change]) -> str:
+    decimals = _DECIMALS[fit.unit]
+    points = [
+        (point.label, *(f"{getattr(point, name):z9.{decimals}f}" for name in _COLUMNS))
+        for point in fit.points
+    ]
+    parts = [columns([(fit.unit or "expansion", *(name.rjust(9) for name in _COLUMNS)), *points])] * bool(
+        points
+    )
+    if fit.objections:
+        parts.append("\n".join(f"REFUSED: {objection}" for objection in fit.objections))
+    else:
+        parts += [columns([("parameter", "before", "after"), *change_rows(changes)]), *fit.notes]
+    return "\n" + "\n\n".join(parts) + "\n"
+
+
+def _as_json(fit: Fit, changes: list[Change]) -> dict[str, Any]:
+    ending = _KEY_ENDINGS[fit.unit]
+    points = [
+        {"label": point.label} | {name + ending: round(getattr(point, name), 4) for name in _COLUMNS}
+        for point in fit.points
+    ]
+    return {"refused": fit.objections, "points": points, **json_changes(changes), "notes": fit.notes}
+
+
+def run(session: Session, procedure: Callable[[Session], Fit], as_json: bool) -> bool:
+    """Returns whether the result was saved."""
+    with session.tidying():
+        fit = _gather(session, procedure)
+        changes = [] if fit.objections else session.settings.differences(fit.values)
+        click.echo(_describe(fit, changes), err=as_json)
+        saved = not fit.objections and (not session.asks or confirm("Save this to the unit?"))
+        if saved:
+            session.stop_flow()
+            saved = session.settings.change(fit.values, tell)
+    if as_json:
+        print_json({"unit": session.settings.identity.unit, "saved": saved, **_as_json(fit, changes)})
+    else:
+        click.echo("Saved." if saved else "Nothing was changed.")
+    return saved

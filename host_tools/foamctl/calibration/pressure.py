@@ -1,0 +1,147 @@
+"""Pressure sensors: zero, span against a gauge, and matching to the water sensor.
+
+The unit reads gain * (raw - zero).
+"""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from foamctl.calibration.fit import Fit, ImplausibleError, Point
+from foamctl.calibration.session import Session, tell
+from foamsim.errors import InputError
+from foamsim.files.quantities import Range
+
+SENSORS = ("water", "air", "out")
+_MOST_GAIN_ERROR = 0.10
+# Shares of the sensors' range.
+_MOST_ZERO = 0.03
+_MOST_RESIDUAL = 0.005
+_MOST_DRIFT = 0.002
+_LEAST_SPREAD = 0.15
+_USUAL_POINTS = (0.0, 0.6, 0.2, 0.4)
+
+Readings = Mapping[str, float]
+"""Pa, by sensor."""
+
+
+def _fitted(session: Session, sensors: Sequence[str]) -> list[str]:
+    if session.is_subsurface and "air" in sensors:
+        raise InputError(f"{session.settings.identity.unit} is a generator and has no air sensor")
+    return [s for s in SENSORS if s in (sensors or SENSORS) and not (session.is_subsurface and s == "air")]
+
+
+def _read(session: Session, sensors: Sequence[str]) -> Readings:
+    drift_pa = _MOST_DRIFT * session.values["pressure_range"]
+    means = session.steady({f"p_{sensor}_pa": drift_pa for sensor in sensors})
+    return {sensor: means[f"p_{sensor}_pa"] for sensor in sensors}
+
+
+def _bring_to(session: Session, point: int) -> float:
+    wanted_pa = round(_USUAL_POINTS[point % len(_USUAL_POINTS)] * session.values["pressure_range"], -4)
+    what = f"Hold about {wanted_pa / 1000:g} kPa on them." if wanted_pa else "Open them to the air."
+    session.instruct(what, lambda simulator: (simulator.event(mode="off"), simulator.manifold(wanted_pa)))
+    return wanted_pa
+
+
+def fit_sensors(values: Mapping[str, int], points: Sequence[tuple[float, Readings]]) -> Fit:
+    """Each point is a true pressure and what the sensors read at it, with the calibration in `values`.
+
+    Points near 0 alone give the zero, points near one pressure the gain, and a spread of them both.
+    """
+    range_pa = values["pressure_range"]
+    true = np.array([reference for reference, _ in points])
+    fit = Fit("kPa")
+    for sensor in points[0][1]:
+        name = f"p_{sensor}"
+        zero, gain = values[f"{name}_zero"], values[f"{name}_gain"] / 1e6
+        shown = np.array([readings[sensor] for _, readings in points])
+        raw = shown / gain + zero
+        if np.ptp(true) >= _LEAST_SPREAD * range_pa:
+            slope, zero = np.polyfit(true, raw, 1)
+        elif true.any():
+            _require_pressure(true.max(), range_pa)
+            slope = true @ (raw - zero) / (true @ true)
+        else:
+            slope, zero = 1 / gain, raw.mean()
+        if slope < 0.1:
+            raise ImplausibleError(f"{name} did not follow the pressure; is it connected to the same source?")
+        after = (raw - zero) / slope
+
+        fit.points += [Point(name, *map(float, row)) for row in np.column_stack([true, shown, after]) / 1000]
+        fit.values |= {f"{name}_zero": round(float(zero)), f"{name}_gain": round(1e6 / slope)}
+        fit.require(
+            abs(zero) <= _MOST_ZERO * range_pa,
+            f"{name} reads {zero / 1000:.0f} kPa at zero, and the limit is "
+            f"{_MOST_ZERO * range_pa / 1000:g} kPa; vent it, or else replace it",
+        )
+        if true.any():
+            advice = "check the reference, its unit, and pressure_range"
+            fit.require_factor(f"{name}'s span", float(slope), _MOST_GAIN_ERROR, advice)
+        worst_pa = np.abs(after - true).max()
+        fit.require(
+            worst_pa <= _MOST_RESIDUAL * range_pa,
+            f"{name} is {worst_pa / 1000:.1f} kPa off a straight line, and the limit is "
+            f"{_MOST_RESIDUAL * range_pa / 1000:g} kPa; look for a leak or a misread point",
+        )
+    return fit
+
+
+def _require_pressure(highest_pa: float, range_pa: float) -> None:
+    if highest_pa < _LEAST_SPREAD * range_pa:
+        raise ImplausibleError(
+            f"{highest_pa / 1000:.0f} kPa is too little to set a span; "
+            f"use at least {_LEAST_SPREAD * range_pa / 1000:g} kPa"
+        )
+
+
+def zero(session: Session, sensors: Sequence[str]) -> Fit:
+    sensors = _fitted(session, sensors)
+    session.instruct(f"Stop the pump, and open these sensors to the air: {', '.join(sensors)}.")
+    readings = _read(session, sensors)
+    if session.link.status()["flow_ml_s"]:
+        raise ImplausibleError("the unit is flowing, so its sensors are not at zero; stop the pump")
+    return fit_sensors(session.values, [(0.0, readings)])
+
+
+def span(session: Session, sensors: Sequence[str], gauge_pa: float | None) -> Fit:
+    """`gauge_pa` is the pressure on the sensors now. Without it, the points are asked for."""
+    if gauge_pa is not None and not sensors:
+        raise InputError("--gauge needs --sensor, to say which sensors are at that pressure")
+    sensors = _fitted(session, sensors)
+    points = []
+    if gauge_pa is None:
+        session.require_guide("--gauge and --sensor")
+        tell(f"Select off. Put a reference gauge and these sensors on one source: {', '.join(sensors)}.")
+        allowed = Range(0, session.values["pressure_range"] / 1000, "kPa", into="Pa")
+        for point in session.rounds("pressure", 2, len(_USUAL_POINTS)):
+            wanted_pa = _bring_to(session, point)
+            readings = _read(session, sensors)
+            true_pa = wanted_pa and session.measure(
+                "The gauge reads:", allowed, lambda _, p=wanted_pa: p / 1000
+            )
+            points.append((true_pa, readings))
+    else:
+        points.append((gauge_pa, _read(session, sensors)))
+    _require_pressure(max(true_pa for true_pa, _ in points), session.values["pressure_range"])
+    return fit_sensors(session.values, points)
+
+
+def match(session: Session, sensors: Sequence[str]) -> Fit:
+    """With nobody to change the pressure, it takes the one that is there."""
+    sensors = _fitted(session, sensors or ["out" if session.is_subsurface else "air"])
+    together = ["water", *sensors]
+    if session.can_guide:
+        tell(f"Select off. Put these sensors on one source: {', '.join(together)}.")
+        readings = []
+        for point in session.rounds("pressure", 2, len(_USUAL_POINTS)):
+            _bring_to(session, point)
+            readings.append(_read(session, together))
+    else:
+        readings = [_read(session, together)]
+    if session.link.status()["regulator_duty"]:
+        raise ImplausibleError(
+            "the regulator is holding the air above the water; select off, and join the sensors"
+        )
+    _require_pressure(max(each["water"] for each in readings), session.values["pressure_range"])
+    return fit_sensors(session.values, [(each["water"], {s: each[s] for s in sensors}) for each in readings])

@@ -1,0 +1,56 @@
+"""What the application is handed in place of a board."""
+
+import time
+from collections.abc import Callable
+from copy import copy
+
+from foamfw.core.signals import MODES, TIME_MASK, Inputs, Outputs
+from foamsim.plant.unit import Plant
+from foamsim.virtual.console import Console
+
+
+class Switches:
+    preset = 0
+
+    def __init__(self, plant: Plant, pressed: Callable[[str], int]) -> None:
+        self._plant = plant
+        self._pressed = pressed
+
+    def poll(self, inputs: Inputs) -> None:
+        inputs.selector = MODES.index(self._plant.world.mode)
+        inputs.acknowledge = self._pressed("acknowledge")
+        inputs.confirm = self._pressed("confirm")
+
+
+class Hardware:
+    """Control runs on the plant's time. Only the stopwatch, `ticks_us`, is the host's."""
+
+    display = None
+
+    def __init__(self, plant: Plant, port: Console, pressed: Callable[[str], int]) -> None:
+        self._plant = plant
+        self.port = port
+        self.switches = Switches(plant, pressed)
+        self.pins = Outputs()
+        self.retained = [0, 0, 0, 0]
+        self.time_ms = 0
+
+    def ticks_us(self) -> int:
+        return time.perf_counter_ns() // 1000 & TIME_MASK
+
+    def retain(self, words: list[int]) -> None:
+        self.retained = list(words)
+
+    def read(self, inputs: Inputs) -> None:
+        self._plant.sense(inputs)
+        inputs.time_ms = self.time_ms & TIME_MASK
+
+    def write(self, outputs: Outputs) -> None:
+        self.pins = copy(outputs)
+
+    def convert(self) -> None:
+        """There is no ADS1115 to keep busy."""
+
+    def collect_garbage(self) -> int:
+        """CPython has no heap of a fixed size to report on."""
+        return 0
