@@ -26,7 +26,7 @@ class Ads1115:
         self._command = bytearray((1, 0, _RATE))
         self._result = bytearray(2)
         self._place = 0
-        self._started_us: int | None = None
+        self._started_us = None
         self.counts: list[int | None] = [None] * 4
         for _ in range(len(set(order)) + 1):  # so that the first tick has every reading
             self._advance()

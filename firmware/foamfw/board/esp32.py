@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
 ADC_UNITS_PER_VOLT = 1_000_000
+I2C_TIMEOUT_US = 20_000  # its driver may count this in 10 ms scheduler ticks, and round down
 
 _rtc = RTC()
 _memory = bytearray(16)

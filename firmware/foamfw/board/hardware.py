@@ -12,11 +12,14 @@ from foamfw.board.i2c import Bus
 from foamfw.board.manifest import MANIFEST, PINS
 from foamfw.board.ssd1306 import Ssd1306
 from foamfw.board.switches import Switches
-from foamfw.const import const
+from foamfw.const import TYPE_CHECKING, const
 from foamfw.core.fixed import scale
 from foamfw.core.params import CAFS
 from foamfw.core.settings import Settings
 from foamfw.core.signals import FULL_COUNTS, FULL_COUNTS_UA, Inputs, Outputs
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
 
 _PWM_HZ = const(1000)  # one for all, as two outputs may share an RP2040 slice
 _TEMPERATURE = const(3)  # its ADS1115 channel; the pressures are 0 to 2
@@ -63,7 +66,9 @@ def _converter(settings: Settings) -> "Ads1115 | None":
 
 class Hardware:
     def __init__(self, settings: Settings) -> None:
-        self.ticks_us = time.ticks_us
+        # The stubs make ticks opaque. They are integers that wrap at 2^30, and the core knows that.
+        self.ticks_us: Callable[[], int] = time.ticks_us  # pyright: ignore[reportAttributeAccessIssue]
+        self._ticks_ms: Callable[[], int] = time.ticks_ms  # pyright: ignore[reportAttributeAccessIssue]
         self.retain = chip.retain
         self.port = Console()
         self.switches = Switches(PINS)
@@ -86,7 +91,7 @@ class Hardware:
         self._lamp = Pin(PINS["lamp"]).value
 
     def read(self, inputs: Inputs) -> None:
-        inputs.time_ms = time.ticks_ms()
+        inputs.time_ms = self._ticks_ms()
         inputs.flow_pulses = self._flow.pulses()
         inputs.concentrate_pulses = self._concentrate.pulses()
         if self._on_chip:
@@ -97,11 +102,9 @@ class Hardware:
             counts = self._converter.counts
             inputs.temperature_counts = counts[_TEMPERATURE]
             if not self._on_chip:
-                inputs.p_water_counts, inputs.p_air_counts, inputs.p_out_counts = (
-                    counts[0],
-                    counts[1],
-                    counts[2],
-                )
+                inputs.p_water_counts = counts[0]
+                inputs.p_air_counts = counts[1]
+                inputs.p_out_counts = counts[2]
 
     def write(self, outputs: Outputs) -> None:
         self._air_open(outputs.air_open)

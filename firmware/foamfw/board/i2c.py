@@ -4,10 +4,10 @@ from time import sleep_us, ticks_diff, ticks_ms
 
 from machine import I2C, Pin
 
+from foamfw.board.chip import chip
 from foamfw.const import const
 
 _HZ = const(400_000)
-_TIMEOUT_US = const(2500)  # the longest transfer takes 1.5 ms
 _RETRY_MS = const(2000)
 
 
@@ -18,7 +18,7 @@ class Bus:
         self._index = index
         self._scl = Pin(scl)
         self._sda = Pin(sda)
-        self._failed_ms: int | None = None
+        self._failed_ms = None
         self._i2c = self._open()
 
     def _open(self) -> I2C:
@@ -33,7 +33,7 @@ class Bus:
             self._scl.value(1)
         self._sda.value(0)  # a start and a stop, which leave every device idle
         self._sda.value(1)
-        return I2C(self._index, scl=self._scl, sda=self._sda, freq=_HZ, timeout=_TIMEOUT_US)
+        return I2C(self._index, scl=self._scl, sda=self._sda, freq=_HZ, timeout=chip.I2C_TIMEOUT_US)
 
     def transfer(
         self, address: int, data: "bytes | bytearray | memoryview", reply: "bytearray | None" = None

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from rp2.asm_pio import jmp, label, pin, wait, x_dec
 
 ADC_UNITS_PER_VOLT = 19_859  # 65535 at 3.3 V
+I2C_TIMEOUT_US = 2500  # the longest transfer takes 1.5 ms
 
 _IN_X_16 = const(0x4030)  # in x, 16
 _PUSH_NOBLOCK = const(0x8000)

@@ -1,10 +1,12 @@
-"""The safe state. It imports almost nothing, so that it works when little else does."""
+"""The safe state. It imports almost nothing and allocates nothing, so that it works when little else does."""
 
 from machine import Pin
 
 from foamfw.board.manifest import PINS
 
-OUTPUTS = ("air_open", "regulator", "air_valve", "dosing", "wet_dry", "horn", "lamp")
+_OUTPUTS = [
+    Pin(PINS[name]) for name in ("air_open", "regulator", "air_valve", "dosing", "wet_dry", "horn", "lamp")
+]
 
 
 def outputs_low() -> bool:
@@ -12,5 +14,8 @@ def outputs_low() -> bool:
 
     Stopping the PWM would not do: that freezes the pin at whatever level it had.
     """
-    pins = [Pin(PINS[name], Pin.OUT, value=0) for name in OUTPUTS]
-    return not any(pin.value() for pin in pins)
+    levels = 0
+    for pin in _OUTPUTS:
+        pin.init(Pin.OUT, value=0)
+        levels |= pin.value()
+    return not levels

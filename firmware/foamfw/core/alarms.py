@@ -1,18 +1,16 @@
 """Conditions to alarms: delays, latching, the first cause, the horn and the lamp."""
 
+from array import array
+
 from foamfw.core.alarm_table import ALARMS, CRITICAL, WARNING, Alarm
+from foamfw.core.delays import expired
 from foamfw.core.signals import Outputs, Status
 
 BLINK_MS = 500
-
-
-def _of_priority(priority: int) -> int:
-    return sum(alarm.bit for alarm in ALARMS if alarm.priority == priority)
-
-
-BY_BIT = {alarm.bit: alarm for alarm in ALARMS}
-_CRITICAL = _of_priority(CRITICAL)
-_WARNING = _of_priority(WARNING)
+_CRITICAL = sum(alarm.bit for alarm in ALARMS if alarm.priority == CRITICAL)
+_WARNING = sum(alarm.bit for alarm in ALARMS if alarm.priority == WARNING)
+_ON_MS = array("i", [alarm.on_ms for alarm in ALARMS])
+_OFF_MS = array("i", [alarm.off_ms for alarm in ALARMS])
 
 
 def top(status: Status) -> "Alarm | None":
@@ -20,7 +18,10 @@ def top(status: Status) -> "Alarm | None":
     shown = status.alarms_active | status.alarms_unacknowledged
     urgent = shown & _CRITICAL or shown & _WARNING or shown
     bits = urgent & status.first_alarm or urgent
-    return BY_BIT.get(bits & -bits)
+    for alarm in ALARMS:
+        if alarm.bit & bits:
+            return alarm
+    return None
 
 
 class AlarmManager:
@@ -28,26 +29,27 @@ class AlarmManager:
 
     def __init__(self, status: Status) -> None:
         self._status = status
-        self._waited_ms = dict.fromkeys(BY_BIT, 0)
+        self._waited_ms = array("i", _ON_MS)
         self._waiting = 0
-        self._button_was_up = False  # so that a stuck button acknowledges nothing
+        self._button_was_down = 1  # so that a stuck button acknowledges nothing
         self._blink_ms = 0
 
     def update(self, conditions: int, button: int, dt_ms: int) -> None:
         status = self._status
-        if button and self._button_was_up:
+        if button and not self._button_was_down:
             self.acknowledge()
-        self._button_was_up = not button
+        self._button_was_down = button
 
-        differing = conditions ^ status.alarms_active
-        changed = self._expired(differing, conditions, dt_ms) if differing else 0
-        self._waiting = differing ^ changed
-        if changed:
-            raised = changed & conditions
-            status.alarms_active ^= changed
+        active = status.alarms_active
+        pending = conditions ^ active
+        if pending:
+            raised = expired(pending & conditions, self._waiting, dt_ms, _ON_MS, self._waited_ms)
+            cleared = expired(pending & active, self._waiting, dt_ms, _OFF_MS, self._waited_ms)
+            status.alarms_active = active = active ^ raised ^ cleared
             status.alarms_unacknowledged |= raised
             status.first_alarm = status.first_alarm or raised & -raised  # the lowest bit is the most urgent
-        if not status.alarms_active | status.alarms_unacknowledged:
+        self._waiting = conditions ^ active
+        if not active | status.alarms_unacknowledged:
             status.first_alarm = 0
 
     def acknowledge(self) -> None:
@@ -56,19 +58,7 @@ class AlarmManager:
     def annunciate(self, outputs: Outputs, dt_ms: int) -> None:
         """The lamp blinks until acknowledged, then burns while anything is active."""
         unacknowledged = self._status.alarms_unacknowledged
-        self._blink_ms = (self._blink_ms + dt_ms) % (2 * BLINK_MS) if unacknowledged else 0
-        blink = self._blink_ms < BLINK_MS
+        self._blink_ms = blink_ms = (self._blink_ms + dt_ms) % (2 * BLINK_MS) if unacknowledged else 0
+        blink = blink_ms < BLINK_MS
         outputs.horn = 1 if unacknowledged & _CRITICAL or (unacknowledged & _WARNING and blink) else 0
         outputs.lamp = 1 if (blink if unacknowledged else self._status.alarms_active) else 0
-
-    def _expired(self, differing: int, conditions: int, dt_ms: int) -> int:
-        """Time the alarms that differ from their condition, and return those whose delay is up."""
-        expired = 0
-        while differing:
-            bit = differing & -differing
-            differing ^= bit
-            alarm = BY_BIT[bit]
-            self._waited_ms[bit] = waited_ms = self._waited_ms[bit] + dt_ms if self._waiting & bit else 0
-            if waited_ms >= (alarm.on_ms if conditions & bit else alarm.off_ms):
-                expired |= bit
-        return expired

@@ -37,7 +37,9 @@ _WAIT_MS = const(12)
 BLANK = (0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0)
 
 
-def configure(sensor: ptr32, offset: int, span: int, filter_ms: int, frozen_ms: int, judge_noise: int) -> object:
+def configure(
+    sensor: ptr32, offset: int, span: int, filter_ms: int, frozen_ms: int, judge_noise: int
+) -> object:
     """The value is `offset` at 4 mA and `span` more at 20 mA."""
     sensor[_OFFSET] = offset
     sensor[_SPAN] = span

@@ -4,7 +4,7 @@ from foamfw.const import const
 from foamfw.core.alarm_table import AIR_IMBALANCE, COMPRESSOR_LIMIT
 from foamfw.core.fixed import clamp, lowpass, scale
 from foamfw.core.settings import Settings
-from foamfw.core.signals import AIR, FULL_DUTY, Status
+from foamfw.core.signals import AIR, FULL_DUTY, OFF, Status
 
 _UNITY = const(1 << 20)
 _TRIM_LOW = const(_UNITY * 3 // 4)
@@ -47,7 +47,7 @@ class Balance:
             self._settled_pa = air_pa  # the regulator has that far to go when it is let
         self._settled_pa = lowpass(self._settled_pa, target_pa, dt_ms, _SETTLE_MS)
         self._moving = abs(target_pa - self._settled_pa) > 3000 + (target_pa >> 6)
-        if not connected:
+        if status.mode == OFF:  # a way to make it forget
             self._ceiling_q20 = _TRIM_HIGH
         if not connected or self._moving or air_pa is None or target_pa < _IDLE_PA:
             return

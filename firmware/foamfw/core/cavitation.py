@@ -37,6 +37,7 @@ class Cavitation:
         self._smooth_pa = 0
         self._lagged_pa = 0
         self._trending = False
+        self._supply_conditions = 0
 
     def configure(self, settings: Settings) -> None:
         self._inlet.configure(settings)
@@ -57,7 +58,7 @@ class Cavitation:
         pump = self._inlet.update(inlet_pa or 0, dt_ms)  # unseen, the pump may stop and start again
         if inlet_pa is None:
             return 0
-        conditions = self._supply_conditions(status, inlet_pa)
+        conditions = self._supply_conditions
         status.limit_pa = limit_pa = models.limit_pa(
             inlet_pa, self._rated_ppm, self._k_cr_ppm, self._nozzle.vacuum_pa
         )
@@ -105,8 +106,9 @@ class Cavitation:
         closing = status.time_to_loss_ms is not None and status.time_to_loss_ms < warning_ms
         return CAVITATION_MARGIN_LOW if closing or share < warning_permille else 0
 
-    def _supply_conditions(self, status: Status, inlet_pa: int) -> int:
-        active = status.alarms_active
+    def check_supply(self, status: Status) -> None:
+        """Inlet pressure and flow. This can be called less often than `update`."""
+        active, inlet_pa = status.alarms_active, status.p_water_pa or 0
         conditions = 0
         if inlet_pa < self._min_inlet_pa + (self._min_inlet_pa >> 5 if active & INLET_PRESSURE_LOW else 0):
             conditions = INLET_PRESSURE_LOW
@@ -114,4 +116,4 @@ class Cavitation:
             least_percent = 85 if active & GENERATOR_FLOW_LOW else 80
             if status.flow_ml_s * 100 < self._nozzle.choked_ml_s(inlet_pa) * least_percent:
                 conditions |= GENERATOR_FLOW_LOW
-        return conditions
+        self._supply_conditions = conditions

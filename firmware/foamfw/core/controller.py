@@ -17,7 +17,6 @@ from foamfw.core.settings import Settings
 from foamfw.core.signals import (
     FLUSH,
     FOAM,
-    FULL_DUTY,
     OFF,
     SOLUTION,
     TICK_MS,
@@ -70,7 +69,14 @@ class Controller:
         self._dosing = Dosing()
         self._cavitation = Cavitation(self._nozzle)
         self._interlock = Interlock(settings)
-        jobs = (self._check_flow, self._dose, self._watch_air, self._trim_air, self._account)
+        jobs = (
+            self._check_flow,
+            self._dose,
+            self._watch_air,
+            self._trim_air,
+            self._judge_foam,
+            self._account,
+        )
         self._turns = tuple(_Turn(job) for job in jobs)
         self._next_turn = 0
         self._slow_conditions = 0
@@ -153,10 +159,7 @@ class Controller:
             outputs.air_open = 1
             outputs.regulator_duty = regulator_duty
             outputs.wet_dry_duty = self._mixing.wet_dry_duty
-            foam = status.mode == FOAM
-            outputs.air_valve_duty = (
-                self._mixing.air_valve_duty(status, balance.target_pa) if foam else FULL_DUTY
-            )
+            outputs.air_valve_duty = self._mixing.air_valve_duty(status, balance.target_pa)
 
     def _take_turn(self, inputs: Inputs, dt_ms: int) -> int:
         """Run the next slow job, on the time since it last ran. Returns the conditions of them all."""
@@ -178,16 +181,19 @@ class Controller:
         return self._flow.cross_check(self.status, dt_ms)
 
     def _dose(self, inputs: Inputs, dt_ms: int) -> int:
-        wanted = self._doses and (self.status.mode == FOAM or self.status.mode == SOLUTION)
+        status = self.status
+        wanted = self._doses and (status.mode == FOAM or status.mode == SOLUTION)
+        wanted = wanted and not status.alarms_active & alarm.WATER_ONLY
         tank_low = wanted and inputs.tank_low and self.settings.has_tank_switch
-        return self._dosing.control(self.status, dt_ms, wanted) | (alarm.TANK_LOW if tank_low else 0)
+        return self._dosing.control(status, dt_ms, wanted) | (alarm.TANK_LOW if tank_low else 0)
 
     def _watch_air(self, inputs: Inputs, dt_ms: int) -> int:
         status = self.status
+        conditions = self._sensors.read_temperature(inputs, status, dt_ms)
         foaming = self.outputs.air_open if self._drives else self._is_cafs and self._flow.vouched_ml_s
-        if not foaming or status.mode != FOAM:
-            return 0
-        return self._balance.conditions(status) | (self._mixing.report(status) if self._drives else 0)
+        return (
+            conditions | self._balance.conditions(status) if foaming and status.mode == FOAM else conditions
+        )
 
     def _trim_air(self, inputs: Inputs, dt_ms: int) -> int:
         status, outputs = self.status, self.outputs
@@ -199,6 +205,11 @@ class Controller:
             self._mixing.set_wet_dry(status, dt_ms, throttle)
         return 0
 
+    def _judge_foam(self, inputs: Inputs, dt_ms: int) -> int:
+        if not self._is_cafs:
+            self._cavitation.check_supply(self.status)
+        return self._mixing.report(self.status) if self.outputs.air_open and self.status.mode == FOAM else 0
+
     def _account(self, inputs: Inputs, dt_ms: int) -> int:
         self.totals.update(inputs.tank_low, dt_ms)
-        return self._sensors.read_temperature(inputs, self.status, dt_ms)
+        return 0

@@ -16,16 +16,12 @@ from foamfw.core.pulses import count
 from foamfw.core.settings import Settings
 from foamfw.core.signals import Status
 
-_MAX_FLOW_ML_S = const(100_000)
+MAX_FLOW_ML_S = const(100_000)
 _TIMEOUT_MS = const(250)
 _HANDOVER_MS = const(400)
 _STEADY_FILTER_MS = const(700)
 _GAIN_FILTER_MS = const(2000)
 _UNITY = const(1 << 16)
-
-
-def _near(a: int, b: int) -> bool:
-    return abs(a - b) * 5 < b
 
 
 class Flow:
@@ -36,7 +32,8 @@ class Flow:
         self._least_drop_pa = 0
         self._clear_drop_pa = 0
         self._judged_ml_s = 0  # the metered flow, if there are sound pressures to judge it by
-        self._plausible_ml_s = _MAX_FLOW_ML_S
+        self._plausible_ml_s = MAX_FLOW_ML_S
+        self._modelled_ml_s = 0
         self._steady_ml_s = 0
         self._handed_over = False
         self._may_hand_over = False
@@ -45,7 +42,9 @@ class Flow:
         self.vouched_ml_s = 0  # as much of the flow as air may be added to
 
     def configure(self, settings: Settings, drives_valve: bool) -> None:
-        pulses.configure(self._meter, 100_000_000 // settings.flowmeter_k_per_l_x100, _TIMEOUT_MS, _MAX_FLOW_ML_S)
+        pulses.configure(
+            self._meter, 100_000_000 // settings.flowmeter_k_per_l_x100, _TIMEOUT_MS, MAX_FLOW_ML_S
+        )
         self._has_model = drives_valve or self._nozzle.is_venturi
         self._least_drop_pa = settings.least_drop_pa()
         self._clear_drop_pa = 3 * self._least_drop_pa  # over this, the model is good enough to judge by
@@ -71,7 +70,7 @@ class Flow:
                 status.flow_ml_s = None
             return SENSOR_FLOW if self._handed_over else 0
         if not metered:
-            return self._stand_in(status, inlet_pa, inlet_pa - outlet_pa) if self._has_model else 0
+            return self._stand_in(status, inlet_pa - outlet_pa) if self._has_model else 0
         if outlet_pa - inlet_pa > self._clear_drop_pa:
             self.reversed = True
             return SENSOR_SWAPPED
@@ -80,19 +79,25 @@ class Flow:
         return 0
 
     def cross_check(self, status: Status, dt_ms: int) -> int:
-        """Hold a turning meter against the model, and learn from it. Returns the alarm conditions."""
+        """Work out the model. Hold a turning meter against it, and learn. Returns the alarm conditions."""
         metered, inlet_pa, outlet_pa = self._judged_ml_s, status.p_water_pa, status.p_out_pa
-        self._plausible_ml_s = _MAX_FLOW_ML_S
-        if not (metered and self._has_model) or inlet_pa is None or outlet_pa is None:
+        self._plausible_ml_s = MAX_FLOW_ML_S
+        self._modelled_ml_s = 0
+        if not self._has_model or inlet_pa is None or outlet_pa is None:
             return 0
+        nozzle, drop_pa = self._nozzle, inlet_pa - outlet_pa
+        clear = drop_pa >= self._clear_drop_pa
+        nominal = nozzle.flow_ml_s(inlet_pa, drop_pa if clear or not metered else self._clear_drop_pa) or 1
+        if drop_pa >= self._least_drop_pa:
+            self._modelled_ml_s = clamp(scale(nominal, self.gain_q16, _UNITY), 0, MAX_FLOW_ML_S)
+        if not metered:
+            return 0
+
         self._steady_ml_s = lowpass(self._steady_ml_s, metered, dt_ms, _STEADY_FILTER_MS)
-        nozzle = self._nozzle
-        clear = inlet_pa - outlet_pa >= self._clear_drop_pa
-        modelled = nozzle.flow_ml_s(inlet_pa, inlet_pa - outlet_pa if clear else self._clear_drop_pa) or 1
-        ratio_q16 = scale(metered, _UNITY, modelled)
+        ratio_q16 = scale(metered, _UNITY, nominal)
         deadband = _UNITY // 16 if status.alarms_active & SENSOR_MISMATCH else 0
         if ratio_q16 > (_UNITY * 13 // 10 if nozzle.is_venturi else _UNITY * 3 // 2) - deadband:
-            self._plausible_ml_s = modelled * 3 // 2
+            self._plausible_ml_s = nominal * 3 // 2
             return SENSOR_MISMATCH
         if not clear:
             return 0
@@ -103,18 +108,12 @@ class Flow:
             self.gain_q16 = lowpass(self.gain_q16, ratio_q16, dt_ms, _GAIN_FILTER_MS)
         return 0
 
-    def _stand_in(self, status: Status, inlet_pa: int, drop_pa: int) -> int:
-        modelled = 0
-        if drop_pa >= self._least_drop_pa:
-            modelled = min(
-                scale(self._nozzle.flow_ml_s(inlet_pa, drop_pa), self.gain_q16, _UNITY), _MAX_FLOW_ML_S
-            )
+    def _stand_in(self, status: Status, drop_pa: int) -> int:
+        modelled = self._modelled_ml_s
         if self._may_hand_over:
-            steady = self._steady_ml_s
-            last_ml_s = pulses.last_gate_rate(self._meter) + status.concentrate_ul_s // 1000
-            self._handed_over = (
-                drop_pa >= self._clear_drop_pa and _near(modelled, steady) and _near(last_ml_s, steady)
-            )
+            low, high = self._steady_ml_s * 4 // 5, self._steady_ml_s * 6 // 5
+            last = pulses.last_gate_rate(self._meter) + status.concentrate_ul_s // 1000
+            self._handed_over = drop_pa >= self._clear_drop_pa and low < modelled < high and low < last < high
             self._may_hand_over = self._handed_over and pulses.quiet_ms(self._meter) < _HANDOVER_MS
         alarmed = status.alarms_active & SENSOR_FLOW
         if self._handed_over:

@@ -10,7 +10,10 @@ FALLING = const(2)  # a stop or a sag: only where it ends tells which
 
 _START_MS = const(1000)
 _USUAL_MS = const(3000)
-_LONGEST_STEP_MS = const(250)
+_RECENT_MS = const(60)
+_FAST_STEP_MS = const(250)
+_LONGEST_STEP_MS = const(400)
+_PLUNGE_PERMILLE = const(10)
 
 
 class Inlet:
@@ -18,14 +21,14 @@ class Inlet:
     and a fall is one of over 24 kPa/s."""
 
     def __init__(self) -> None:
-        self._running_pa = 0
-        self._step_pa = 0
         self._peak_pa = 0
         self._level_ms = 0
         self._usual_pa = 0
+        self._recent_pa = 0
         self._trough_pa = 0
         self._since_step_ms = _LONGEST_STEP_MS
         self._patience_ms = 0
+        self._steepest_permille = 0
 
     def configure(self, settings: Settings) -> None:
         self._running_pa = settings.running_pressure_pa
@@ -40,16 +43,29 @@ class Inlet:
             if inlet_pa > self._peak_pa + self._step_pa:
                 self._peak_pa = inlet_pa
                 self._level_ms = 0
-            self._usual_pa = self._trough_pa = inlet_pa
+            self._usual_pa = self._recent_pa = self._trough_pa = inlet_pa
             return STOPPED
+        self._recent_pa = lowpass(self._recent_pa, inlet_pa, dt_ms, _RECENT_MS)
+        if not self._stepping_down(inlet_pa, dt_ms):
+            self._steepest_permille = 0
+            return RUNNING
+        # On the way to a stop, the share lost per moment never eases. If it does, the fall is landing.
+        fall_permille = (self._recent_pa - inlet_pa) // (inlet_pa // 1000)
+        if fall_permille > self._steepest_permille:
+            self._steepest_permille = fall_permille
+        landing = self._steepest_permille > _PLUNGE_PERMILLE and fall_permille * 3 < self._steepest_permille
+        return RUNNING if landing else FALLING
+
+    def _stepping_down(self, inlet_pa: int, dt_ms: int) -> bool:
         self._usual_pa = lowpass(self._usual_pa, inlet_pa, dt_ms, _USUAL_MS)
-        self._since_step_ms = min(self._since_step_ms + dt_ms, _LONGEST_STEP_MS)
+        since_ms = clamp(self._since_step_ms + dt_ms, 0, _LONGEST_STEP_MS)
         if inlet_pa > self._usual_pa - 3 * self._step_pa:  # ripple is not a fall
             self._trough_pa = inlet_pa + self._step_pa + 1
         elif inlet_pa < self._trough_pa - self._step_pa:
-            # The faster it fell, the sooner a pause shows that it has landed.
-            fast = self._since_step_ms < _LONGEST_STEP_MS
-            self._patience_ms = clamp(3 * self._since_step_ms, 120, _LONGEST_STEP_MS) if fast else 0
+            # The faster it fell, the sooner a pause shows that it has ended.
+            fast = since_ms < _FAST_STEP_MS or since_ms < self._patience_ms
+            self._patience_ms = clamp(4 * since_ms, 120, _LONGEST_STEP_MS) if fast else 0
             self._trough_pa = inlet_pa
-            self._since_step_ms = 0
-        return FALLING if self._since_step_ms < self._patience_ms else RUNNING
+            since_ms = 0
+        self._since_step_ms = since_ms
+        return since_ms < self._patience_ms

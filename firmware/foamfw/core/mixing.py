@@ -15,7 +15,7 @@ from foamfw.core.models import (
 )
 from foamfw.core.nozzle import Nozzle
 from foamfw.core.settings import Settings
-from foamfw.core.signals import FULL_DUTY, Status
+from foamfw.core.signals import AIR, FULL_DUTY, Status
 
 _ASSUMED_AIR_C = const(40)
 _WET_DRY_MS = const(600)
@@ -41,7 +41,7 @@ class Mixing:
         self.wet_dry_duty = 0
         self._at_stop = False
         self._air_area_mm2_x100 = 0
-        self._over_capacity = False
+        self._air_c = _ASSUMED_AIR_C
 
     def configure(self, settings: Settings) -> None:
         self._has_wet_dry = settings.has_wet_dry == 1
@@ -74,18 +74,20 @@ class Mixing:
         self.wet_dry_duty = lowpass(self.wet_dry_duty, duty, dt_ms, _WET_DRY_MS)
 
     def air_valve_duty(self, status: Status, target_pa: int) -> int:
-        air_pa, out_pa = status.p_air_pa, status.p_out_pa
+        air_pa, out_pa, temperature_c = status.p_air_pa, status.p_out_pa, status.temperature_c
         if air_pa is None or out_pa is None:
             return 0
+        capacity, atmosphere, full = self._capacity_ml_s, self._atmosphere_pa, self._air_valve_mm2_x100
         wanted = self._flow.vouched_ml_s * self._air_ratio_x100 // 100
-        self._over_capacity = wanted > self._capacity_ml_s
-        if self._over_capacity:
-            wanted = self._capacity_ml_s
+        if status.mode == AIR:  # an open hose must not drain the receiver
+            wanted = capacity * 4 // 5
         # Opening up for an air pressure that is low would drain a starved compressor further,
         # or let a slug through as the pressure arrives. So size for the target.
-        flux = self._flux(air_pa if air_pa > target_pa else target_pa, out_pa, status)
-        full = self._air_valve_mm2_x100
-        self._air_area_mm2_x100 = area = clamp(gas_area_mm2_x100(wanted, flux), 0, full)
+        supply_pa = air_pa if air_pa > target_pa else target_pa
+        self._air_c = air_c = _ASSUMED_AIR_C if temperature_c is None else temperature_c
+        flux = gas_flux(supply_pa + atmosphere, out_pa + atmosphere, air_c)
+        area = gas_area_mm2_x100(wanted if wanted < capacity else capacity, flux)
+        self._air_area_mm2_x100 = area = area if area < full else full
         return scale(area, FULL_DUTY, full)
 
     def report(self, status: Status) -> int:
@@ -93,17 +95,11 @@ class Mixing:
         air_pa, out_pa, flow_ml_s = status.p_air_pa, status.p_out_pa, status.flow_ml_s
         if air_pa is None or out_pa is None or not flow_ml_s:
             return 0
-        flux = self._flux(air_pa, out_pa, status)
+        supply_pa, back_pa = air_pa + self._atmosphere_pa, out_pa + self._atmosphere_pa
+        flux = gas_flux(supply_pa, back_pa, self._air_c)
         air_ml_s = clamp(gas_flow_ml_s(self._air_area_mm2_x100, flux), 0, 10_000_000)
         status.expansion_x100 = expansion = expansion_x100(air_ml_s, flow_ml_s)
-        worst_flux = self._flux(air_pa + self._error_pa, out_pa - self._error_pa, status)
+        worst_flux = gas_flux(supply_pa + self._error_pa, back_pa - self._error_pa, self._air_c)
         status.expansion_error_x100 = expansion_error_x100(expansion, flux, worst_flux) if flux else None
-        return COMPRESSOR_LIMIT if self._over_capacity and self._at_stop else 0
-
-    def _flux(self, air_pa: int, out_pa: int, status: Status) -> int:
-        temperature_c, atmosphere = status.temperature_c, self._atmosphere_pa
-        return gas_flux(
-            air_pa + atmosphere,
-            out_pa + atmosphere,
-            _ASSUMED_AIR_C if temperature_c is None else temperature_c,
-        )
+        short = self._flow.vouched_ml_s * self._air_ratio_x100 > self._capacity_ml_s * 100
+        return COMPRESSOR_LIMIT if short and self._at_stop else 0

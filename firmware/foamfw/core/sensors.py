@@ -4,7 +4,13 @@ from array import array
 
 from foamfw.const import const
 from foamfw.core import analog
-from foamfw.core.alarm_table import COMPRESSOR_HOT, SENSOR_P_AIR, SENSOR_P_OUT, SENSOR_P_WATER, SENSOR_TEMPERATURE
+from foamfw.core.alarm_table import (
+    COMPRESSOR_HOT,
+    SENSOR_P_AIR,
+    SENSOR_P_OUT,
+    SENSOR_P_WATER,
+    SENSOR_TEMPERATURE,
+)
 from foamfw.core.analog import both_lively, read
 from foamfw.core.fixed import scale
 from foamfw.core.params import CAFS
@@ -59,7 +65,9 @@ class Sensors:
         if not self._has_air:
             status.p_air_pa = None
             return conditions
-        status.p_air_pa = pressure_pa = read(self._air, inputs.p_air_counts or 0, dt_ms, regulator_duty, _UNKNOWN)
+        status.p_air_pa = pressure_pa = read(
+            self._air, inputs.p_air_counts or 0, dt_ms, regulator_duty, _UNKNOWN
+        )
         if pressure_pa == _UNKNOWN:
             status.p_air_pa = None
             conditions |= SENSOR_P_AIR

@@ -25,7 +25,12 @@ def nearest(name: str) -> str:
     return best
 
 
-_ATTRIBUTES = {row[NAME]: row[NAME] + SUFFIXES.get(row[UNIT], "") for row in PARAMS}
+def _attribute(name: str, suffix: str) -> str:
+    hasattr(object, name + suffix)  # interns it, so that MicroPython keeps one copy and not two
+    return name + suffix
+
+
+_ATTRIBUTES = {row[NAME]: _attribute(row[NAME], SUFFIXES.get(row[UNIT], "")) for row in PARAMS}
 
 
 class Settings:

@@ -2,7 +2,7 @@
 
 from foamfw.const import const
 from foamfw.core.alarm_table import TANK_LOW
-from foamfw.core.fixed import lowpass, scale
+from foamfw.core.fixed import clamp, lowpass, scale
 from foamfw.core.settings import Settings
 from foamfw.core.signals import FLUSH, Status
 
@@ -53,17 +53,15 @@ class Totals:
         tank_ml = status.tank_ml
         if microlitres >= 1000:
             status.concentrate_ml = (status.concentrate_ml + microlitres // 1000) % _ROLLOVER
-            tank_ml = max(tank_ml - microlitres // 1000, 0)
+            tank_ml = tank_ml - microlitres // 1000
         if settings.has_tank_switch:  # the switch is a measurement, and the count only a reckoning
             level_ml = settings.tank_low_volume_ml
-            if not tank_low:
-                tank_ml = max(tank_ml, level_ml)
-            elif status.alarms_active & TANK_LOW:  # not at every slosh
-                tank_ml = min(tank_ml, level_ml)
-        status.tank_ml = tank_ml = min(tank_ml, settings.tank_volume_ml)
+            surely_low = tank_low and status.alarms_active & TANK_LOW  # and not just a slosh
+            tank_ml = clamp(tank_ml, 0 if tank_low else level_ml, level_ml if surely_low else tank_ml)
+        status.tank_ml = tank_ml = clamp(tank_ml, 0, settings.tank_volume_ml)
         if rate_ul_s:
             self._demand_ul_s = lowpass(self._demand_ul_s or rate_ul_s, rate_ul_s, dt_ms, _DEMAND_FILTER_MS)
-            status.time_left_s = min(scale(tank_ml, 1000, self._demand_ul_s), _LONGEST_S)
+            status.time_left_s = clamp(scale(tank_ml, 1000, self._demand_ul_s), 0, _LONGEST_S)
         else:
             self._demand_ul_s = 0
             status.time_left_s = None

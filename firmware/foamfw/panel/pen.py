@@ -22,6 +22,7 @@ _SEGMENTS = (
 )
 _LIT = b"\x3f\x06\x5b\x4f\x66\x6d\x7d\x07\x7f\x6f"
 _DASH = const(0x40)
+_ONE = const(0x06)
 _PITCH = const(15)
 
 
@@ -35,7 +36,7 @@ class Pen:
         self.canvas.text(text, (_WIDTH - CELL * len(text)) // 2, y, 0)
 
     def two_lines(self, text: str, y: int) -> None:
-        """Broken at the last space that fits. Each line is the whole text, with the rest pushed out of sight."""
+        """Broken at the last space that fits. Each line is the whole text, with the rest out of sight."""
         canvas = self.canvas
         split = text.rfind(" ", 0, _WIDTH // CELL + 1) if len(text) * CELL > _WIDTH else len(text)
         canvas.text(text, 0, y)
@@ -47,6 +48,7 @@ class Pen:
         canvas = self.canvas
         x = right - CELL * len(unit)
         canvas.text(unit, x, y)
+        x -= 2 if unit else 0
         if value is None:
             canvas.text("--", x - 2 * CELL, y)
             return x - 2 * CELL
@@ -73,7 +75,8 @@ class Pen:
             lit = _DASH if value is None else _LIT[rest % 10]
             rest //= 10
             right -= _PITCH
+            x = right - 1 if lit == _ONE else right + 3  # a 1 at the edge would split the number
             for left, top, width, height in _SEGMENTS:
                 if lit & 1:
-                    self.canvas.fill_rect(right + 3 + left, y + top, width, height, 1)
+                    self.canvas.fill_rect(x + left, y + top, width, height, 1)
                 lit >>= 1

@@ -74,12 +74,16 @@ class Screen:
         canvas = self._canvas
         canvas.fill(0)
         canvas.text("WATER" if self._settings.kind == CAFS else "INLET", 0, 0)
-        canvas.text("psi" if self._settings.display_units else "kPa", 54, 0)
+        canvas.text("psi" if self._settings.display_units else "kPa", 51, 0)
         self._pen.large(self._pressure(self._status.p_water_pa), 57, _LARGE_Y)
 
     def _right_gauge(self) -> None:
         cafs = self._settings.kind == CAFS
-        self._canvas.text("AIR" if cafs else "BACK", _WIDTH - CELL * (3 if cafs else 4), 0)
+        if self._status.hold:
+            self._canvas.fill_rect(_WIDTH - 6 * CELL, 0, 6 * CELL, CELL, 1)
+            self._canvas.text("NO AIR", _WIDTH - 6 * CELL, 0, 0)
+        else:
+            self._canvas.text("AIR" if cafs else "BACK", _WIDTH - CELL * (3 if cafs else 4), 0)
         self._pen.large(
             self._pressure(self._status.p_air_pa if cafs else self._status.p_out_pa), _WIDTH, _LARGE_Y
         )
@@ -134,7 +138,7 @@ class Screen:
         elif status.flush_left_l and settings.display_units:
             self._pen.number(status.flush_left_l * 1000 // 3785, 0, "gal", _WIDTH, _FOOT_Y)
         elif status.flush_left_l:
-            self._pen.number(status.flush_left_l, 0, "l", _WIDTH, _FOOT_Y)
+            self._pen.number(status.flush_left_l, 0, "L", _WIDTH, _FOOT_Y)
         elif status.mode == FOAM and settings.kind == CAFS:
             expansion = settings.expansion_x100
             x = self._pen.number(expansion // 10, 1, "", _WIDTH, _FOOT_Y)
@@ -151,16 +155,14 @@ class Screen:
             return
         flow = status.flow_ml_s
         if self._settings.display_units:
-            x = pen.number(None if flow is None else (flow * 100 + 3154) // 6309, 0, "gpm", 59, _ROW_1_Y)
+            x = pen.number(None if flow is None else (flow * 100 + 3154) // 6309, 0, "gpm", 61, _ROW_1_Y)
         else:
-            x = pen.number(None if flow is None else (flow + 50) // 100, 1, "l/s", 59, _ROW_1_Y)
+            x = pen.number(None if flow is None else (flow + 50) // 100, 1, "L/s", 61, _ROW_1_Y)
         if status.flow_estimated:
-            self._canvas.text("?", 59, _ROW_1_Y)
+            self._canvas.text("?", 61, _ROW_1_Y)
         if self._settings.kind != CAFS:
             x = pen.number(self._pressure(status.margin_pa), 0, "", _WIDTH, _ROW_1_Y)
-            self._canvas.text("mg", x - 2 * CELL - 3, _ROW_1_Y)
-        elif status.hold:
-            self._canvas.text("NO AIR", _WIDTH - 6 * CELL, _ROW_1_Y)
+            self._canvas.text("mgn", x - 3 * CELL - 3, _ROW_1_Y)
         elif status.expansion_x100 is not None:
             x = pen.number(min((status.expansion_x100 + 5) // 10, 999), 1, "", _WIDTH, _ROW_1_Y)
             rough = (status.expansion_error_x100 or 0) * 10 > status.expansion_x100
@@ -178,5 +180,5 @@ class Screen:
                 pen.number(status.time_to_loss_ms // 1000, 0, "s", _WIDTH, _ROW_2_Y)
         elif self._settings.has_dosing:
             ppm, left_s = status.concentrate_ppm, status.time_left_s
-            pen.number(None if ppm is None else min((ppm + 50) // 100, 9999), 2, "%", 43, _ROW_2_Y)
+            pen.number(None if ppm is None else min((ppm + 50) // 100, 9999), 2, "%", 45, _ROW_2_Y)
             pen.number(None if left_s is None else min(left_s // 60, 999), 0, "min", _WIDTH, _ROW_2_Y)

@@ -47,7 +47,6 @@ class App:
         self._manifest = manifest
         self._inputs = Inputs()
         self._dead_outputs = Outputs()
-        self._news = 0
         self._self_test = 0
         self._turn = 0
         self._rest_ticks = 0
@@ -58,7 +57,6 @@ class App:
 
         store.events.add("boot", retained.CAUSES[memory.cause])
         if memory.unplanned():
-            self._news = alarm.RESTARTED
             settings.update({"expansion": memory.expansion_x100, "concentrate": memory.concentrate_ppm})
         self.controller = controller = Controller(settings)
         tank_ml = memory.tank_ml if memory.unplanned() else store.tank_ml
@@ -87,11 +85,13 @@ class App:
         ]
         self._link = Link(hardware.port, verbs, self._telemetry)
         hardware.switches.poll(self._inputs)
+        self._inputs.system_alarms = self._system_alarms() | (alarm.RESTARTED if memory.unplanned() else 0)
         self.remember(retained.RUNNING)
         self.timing.heap_free = hardware.collect_garbage()
 
     def fail_self_test(self, what: str) -> None:
         self._self_test = alarm.SELF_TEST_FAILED
+        self._inputs.system_alarms |= alarm.SELF_TEST_FAILED
         self._store.events.add("self-test", what)
 
     def remember(self, cause: int) -> None:
@@ -122,12 +122,10 @@ class App:
         self._hardware.read(inputs)
         if self._bench.active:
             inputs.selector = OFF
-        inputs.system_alarms = self._news | self._system_alarms()
         self.controller.tick(inputs)
         if self._buttons.lamp_test:
             outputs.horn = outputs.lamp = 1
         self._hardware.write(self._dead_outputs if self._bench.active else outputs)
-        self._news = 0
 
     def _system_alarms(self) -> int:
         display = self._hardware.display
@@ -141,6 +139,7 @@ class App:
     def _chores(self) -> bool:
         """Returns whether they took a pause that only a unit at a standstill can afford."""
         status, inputs, link = self.controller.status, self._inputs, self._link
+        inputs.system_alarms = self._system_alarms()
         self._store.events.observe(status, inputs.time_ms)
         if self._bench.active:
             self._bench.watch()

@@ -65,7 +65,7 @@ def _serve(app: App, hardware: Hardware, store: Store, cause: int) -> None:
 
 def _loop(app: App, watchdog: machine.WDT) -> None:
     due_us = ticks_us()
-    while app.step(due_us):
+    while app.step(due_us):  # pyright: ignore[reportArgumentType]
         watchdog.feed()
         due_us = ticks_add(due_us, _PERIOD_US)
         wait_us = ticks_diff(due_us, ticks_us())

@@ -29,7 +29,7 @@ COLUMNS = (
 _WORDS = const(11)
 _SAMPLES = const(100)
 _SAMPLES_AFTER = const(30)
-_TAKES = const(6)
+_TAKES = const(5)
 _FILES = const(24)
 
 

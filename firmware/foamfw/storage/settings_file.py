@@ -16,7 +16,7 @@ class SettingsFile:
         self.corrupt = False
 
     def load(self) -> Settings:
-        """If the file is corrupt this gives the profile's values, which are good for showing readings only."""
+        """From a corrupt file this gives the profile's values, which are good only for showing readings."""
         settings = Settings(self._profile)
         try:
             stored = read_checked(self._path, FORMAT)

@@ -18,7 +18,8 @@ class CPythonEngine(Engine):
         self._news = news
 
     def tick(self, inputs: Inputs) -> None:
-        inputs.system_alarms, self._news = self._news, 0
+        if self._news or inputs.system_alarms == RESTARTED:  # for one tick
+            inputs.system_alarms, self._news = self._news, 0
         self._controller.tick(inputs)
 
     def set(self, name: str, value: int) -> None:

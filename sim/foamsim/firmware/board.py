@@ -33,7 +33,8 @@ class Chip:
 _ESP32_GPIO = frozenset({2, 4, 5, *range(12, 20), 21, 22, 23, 25, 26, 27, *range(32, 37), 39})
 CHIPS = {
     "rp2040": Chip(
-        "rp2040", "rp2", "armv6m", 4, (1, 25), frozenset(range(30)), frozenset(range(30)), frozenset(range(26, 30)), (0, 3300)
+        "rp2040", "rp2", "armv6m", 4, (1, 25),
+        frozenset(range(30)), frozenset(range(30)), frozenset(range(26, 30)), (0, 3300)
     ),
     # Pin 0 selects the boot loader, 1 and 3 are the link, and 6 to 11 the flash. 2, 5, 12, 14 and 15 strap or
     # move at boot, and 34 up are inputs only. Only ADC1 is used. machine.Counter came in 1.26.

@@ -28,7 +28,7 @@ MPY_VERSION = (6, 3)  # of what the pinned mpy-cross writes: MicroPython 1.23 on
 _SOURCE = Path(foamfw.__file__).parent
 
 # Machine code is faster and larger than bytecode, so it goes where `make bench` shows that it pays.
-_VIPER = ("core/fixed", "core/models", "core/analog", "core/pulses", "link/ascii")
+_VIPER = ("core/fixed", "core/models", "core/analog", "core/pulses", "core/delays", "link/ascii")
 _NATIVE = ("core/controller",)
 
 
@@ -57,20 +57,21 @@ def compile_module(source: Path, name: str, architecture: str, emitter: str) -> 
             str(target),
             str(source),
         ]
-        compiler = mpy_cross.run(*options, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+        compiler = mpy_cross.run(*options, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
         complaint = compiler.communicate()[0]
         if compiler.returncode:
-            raise RuntimeError(f"mpy-cross: {complaint.decode(errors='replace')}")
+            raise RuntimeError(f"mpy-cross: {complaint}")
         return target.read_bytes()
 
 
 @cache
-def _compiled(chip: str) -> dict[str, bytes]:
+def _compiled(chip: str, machine_code: bool) -> dict[str, bytes]:
     modules = {}
     for source in sorted(_SOURCE.rglob("*.py")):
         name = source.relative_to(_SOURCE).with_suffix("").as_posix()
         if not (name.endswith("/__init__") or (source.stem in CHIPS and source.stem != chip)):
             emitter = "viper" if name in _VIPER else "native" if name in _NATIVE else "bytecode"
+            emitter = emitter if machine_code else "bytecode"
             modules[f"foamfw/{name}.mpy"] = compile_module(
                 source, f"{name}.py", CHIPS[chip].architecture, emitter
             )
@@ -95,8 +96,9 @@ def manifest(board: Board, profile: Profile, modules: Mapping[str, bytes]) -> di
     return content | {"build": hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:10]}
 
 
-def build(board: Board, profile: Profile) -> Build:
-    modules = _compiled(board.chip.name)
+def build(board: Board, profile: Profile, machine_code: bool = True) -> Build:
+    """Without `machine_code` it is too slow for a board, but it runs on the unix port."""
+    modules = _compiled(board.chip.name, machine_code)
     described = manifest(board, profile, modules)
     folder = f"{ROOT}/{described['build']}"
     files = {f"{folder}/{path}": code for path, code in modules.items()}

@@ -1,15 +1,15 @@
-"""rp2040py, run synchronously: no threads, sockets or downloads. It uses private API, so its version is pinned."""
+"""rp2040py, run synchronously: no threads, sockets or downloads."""
 
 import os
 from collections.abc import Callable, Mapping
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Any
 
 from foamsim.errors import InputError
+from foamsim.pico import flash
 
 IMAGE_VARIABLE = "FOAMCTL_PICO_UF2"
-_FILESYSTEM = slice(0xA0000, 0x200000)  # of the RPI_PICO image
-_BLOCK_BYTES = 4096
+_SPARE_RAM = 0x50100FF0  # the far end of the USB controller's, which its buffers do not reach
 _UF2_MAGIC = b"UF2\nWQ]\x9e"
 
 
@@ -25,7 +25,7 @@ def image_path() -> Path:
 
 
 class Pico:
-    """Time passes only in `run`. `received` is what it has sent over USB, and `to_send` what it has yet to take."""
+    """Time passes only in `run`. `received` is what it has sent over USB; `to_send` it has yet to take."""
 
     def __init__(self, files: Mapping[str, bytes] | None = None) -> None:
         """With `files`, flash holds those as if they had been deployed. Without, it is blank."""
@@ -46,7 +46,7 @@ class Pico:
         self._alarm = self.clock.create_alarm(self._end_batch)
         self._mend_usb()
         if files:
-            self._format(files)
+            self.mcu.flash[flash.PARTITION] = bytearray(flash.image(files))
         self.mcu.core.pc = 0x10000000
 
     def _mend_usb(self) -> None:
@@ -68,35 +68,9 @@ class Pico:
         cdc.on_serial_data = self.received.extend
         cdc.on_device_connected = on_connected
 
-    def _filesystem(self, mount: bool) -> Any:
-        from littlefs import LittleFS, UserContext
-
-        context = UserContext(buffer=bytearray(self.mcu.flash[_FILESYSTEM]))
-        blocks = len(context.buffer) // _BLOCK_BYTES
-        return LittleFS(
-            context, mount, block_size=_BLOCK_BYTES, block_count=blocks, prog_size=256, disk_version=0x20000
-        )
-
-    def _format(self, files: Mapping[str, bytes]) -> None:
-        filesystem = self._filesystem(mount=False)
-        filesystem.format()
-        filesystem.mount()
-        for path, content in files.items():
-            if "/" in path:
-                filesystem.makedirs(str(PurePosixPath(path).parent), exist_ok=True)
-            with filesystem.open(path, "wb") as file:
-                file.write(content)
-        self.mcu.flash[_FILESYSTEM] = filesystem.context.buffer
-
     def files(self) -> dict[str, bytes]:
         """What flash holds now."""
-        filesystem = self._filesystem(mount=True)
-        found = {}
-        for folder, _, names in filesystem.walk("/"):
-            for name in names:
-                with filesystem.open(f"{folder}/{name}", "rb") as file:
-                    found[f"{folder}/{name}".lstrip("/")] = file.read()
-        return found
+        return flash.files(bytes(self.mcu.flash[flash.PARTITION]))
 
     @property
     def now_s(self) -> float:
@@ -141,6 +115,12 @@ class Pico:
     def freeze(self, seconds: float) -> None:
         """Let time pass, and the peripherals run, with the processor stopped."""
         self.clock.tick(seconds * 1e9)
+
+    def hang(self) -> None:
+        """Send the processor into an endless loop."""
+        self.mcu.write_uint16(_SPARE_RAM, 0xE7FE)  # b .
+        self.mcu.core.pc = _SPARE_RAM
+        self.mcu.core.waiting = False
 
     def reset(self, keep_power: bool) -> None:
         from rp2040py.device.base_device import ResetCause

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any, Protocol
 
+from foamfw.core.signals import Inputs
+
 _BYTE_NS = 9 * 2500  # eight bits and an acknowledge at 400 kHz
 
 
@@ -34,6 +36,13 @@ class Ads1115:
             full_scale = (6.144, 4.096, 2.048, 1.024, 0.512, 0.256, 0.256, 0.256)[data[1] >> 1 & 7]
             steps = min(round(self.volts[data[1] >> 4 & 3] / full_scale * 32768), 32767)
             self._converting = (self._now_s() + self._CONVERSION_S, steps)
+
+    def follow(self, inputs: Inputs) -> None:
+        """Stop answering while the plant says that the readings that come this way are missing."""
+        generator = (
+            inputs.p_air_counts is None and inputs.p_water_counts is not None
+        )  # which has no temperature
+        self.connected = inputs.temperature_counts is not None or generator
 
     def _settle(self) -> None:
         if self._converting and self._now_s() >= self._converting[0]:

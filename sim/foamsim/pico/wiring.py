@@ -1,14 +1,13 @@
 """A unit's signals on the emulated Pico's pins."""
 
-from foamfw.core.signals import FULL_COUNTS, FULL_COUNTS_UA, FULL_DUTY, MODES, Inputs, Outputs
-from foamsim.firmware.board import I2C_PINS, PWM_PINS, SELECTOR_PINS, Board
+from foamfw.core.signals import FULL_DUTY, Inputs, Outputs
+from foamsim.firmware.board import ANALOG_PINS, I2C_PINS, PWM_PINS, Board
+from foamsim.firmware.terminals import closed_contacts, loop_volts
 from foamsim.pico import i2c
 from foamsim.pico.chip import Pico
 
 _PWM_FUNCTION = 4
 _ADC_VOLTS = 3.3
-# The selector's closed contacts, as the wiring pages give them.
-_CONTACTS = {"off": "b", "water": "a", "solution": "ab", "foam": "ac", "air": "bc", "flush": "c"}
 
 
 class Wiring:
@@ -29,22 +28,13 @@ class Wiring:
 
     def apply(self, inputs: Inputs) -> None:
         """Set the levels. The pulses go out during the next `run`."""
-        loops = (inputs.p_water_counts, inputs.p_air_counts, inputs.p_out_counts, inputs.temperature_counts)
-        volts_per_count = FULL_COUNTS_UA * 1e-6 * self._board.shunt_ohms / FULL_COUNTS
-        self.converter.volts = volts = [(counts or 0) * volts_per_count for counts in loops]
-        self.converter.connected = inputs.temperature_counts is not None or (
-            inputs.p_air_counts is None and inputs.p_water_counts is not None  # a generator has neither
-        )
-        for name, level in zip(("p_water", "p_air", "p_out"), volts, strict=False):
-            self._pico.mcu.adc.channel_values[self._board.pins[name] - 26] = min(
-                round(level / _ADC_VOLTS * 4096), 4095
-            )
-        contacts = "" if inputs.selector is None else _CONTACTS[MODES[inputs.selector]]
-        for name in SELECTOR_PINS:
-            self.close(name, name[-1] in contacts)
-        self.close("acknowledge", bool(inputs.acknowledge))
-        self.close("confirm", bool(inputs.confirm))
-        self.close("tank_ok", not inputs.tank_low)
+        self.converter.volts = volts = loop_volts(inputs, self._board)
+        self.converter.follow(inputs)
+        for name, level in zip(ANALOG_PINS, volts, strict=False):
+            steps = min(round(level / _ADC_VOLTS * 4096), 4095)
+            self._pico.mcu.adc.channel_values[self._board.pins[name] - 26] = steps
+        for name, closed in closed_contacts(inputs).items():
+            self.close(name, closed)
         self._edges = {"flow": 2 * (inputs.flow_pulses or 0), "concentrate": 2 * inputs.concentrate_pulses}
 
     def run(self, seconds: float) -> None:

@@ -1,0 +1,22 @@
+"""A unit's signals as they arrive at a board's terminals, wired as the board's page says."""
+
+from foamfw.core.signals import FULL_COUNTS, FULL_COUNTS_UA, MODES, Inputs
+from foamsim.firmware.board import SELECTOR_PINS, Board
+
+_SELECTOR_CONTACTS = {"off": "b", "water": "a", "solution": "ab", "foam": "ac", "air": "bc", "flush": "c"}
+
+
+def loop_volts(inputs: Inputs, board: Board) -> list[float]:
+    """Across the shunts of the water, air, outlet and temperature loops."""
+    loops = (inputs.p_water_counts, inputs.p_air_counts, inputs.p_out_counts, inputs.temperature_counts)
+    return [(counts or 0) / FULL_COUNTS * FULL_COUNTS_UA * 1e-6 * board.shunt_ohms for counts in loops]
+
+
+def closed_contacts(inputs: Inputs) -> dict[str, bool]:
+    selected = "" if inputs.selector is None else _SELECTOR_CONTACTS[MODES[inputs.selector]]
+    contacts = {name: name[-1] in selected for name in SELECTOR_PINS}
+    return contacts | {
+        "acknowledge": bool(inputs.acknowledge),
+        "confirm": bool(inputs.confirm),
+        "tank_ok": not inputs.tank_low,
+    }
