@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -35,7 +36,16 @@ class OutputFile(click.Path):
         return super().convert(value, param, ctx)
 
 
+def protect_inputs(outputs: Iterable[Path | None], *inputs: Path | str | None) -> None:
+    """Refuse to write over a file that the same command reads."""
+    sources = [Path(source) for source in inputs if source and Path(source).is_file()]
+    for output in outputs:
+        if output and output.exists() and any(map(output.samefile, sources)):
+            raise InputError(f"that would overwrite {output}, which is an input; choose another name")
+
+
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 unit_option = click.option("--unit", required=True, metavar="U", help="A built-in profile or a TOML file.")
 port_option = click.option("--port", metavar="P", help="The serial port. Default: the only USB one.")
 report_option = click.option("--report", type=OutputFile(), help="Write an HTML report with plots.")
+board_option = click.option("--board", required=True, metavar="B", help="pico, esp32 or a TOML pin map.")

@@ -5,10 +5,9 @@ from pathlib import Path
 
 import click
 
-from foamctl.options import json_option, report_option, unit_option
+from foamctl.options import json_option, protect_inputs, report_option, unit_option
 from foamctl.terminal import print_json, progress
 from foamctl.verdicts import print_timeline
-from foamsim.errors import InputError
 from foamsim.profile import load_profile
 from foamsim.replay.recording import read_recording
 from foamsim.replay.run import replay
@@ -37,9 +36,7 @@ def command(path: Path, unit: str, mapped: tuple[str, ...], report: Path | None,
     p_out_kpa, flow_lps and, for a CAFS, p_air_kpa. Other units will do, as in "P_out (psi)".
     Alarms do not change the exit status.
     """
-    for source in (path, Path(unit)):
-        if report and report.exists() and source.exists() and report.samefile(source):
-            raise InputError(f"--report would overwrite {source}; choose another name")
+    protect_inputs([report], path, unit)
     profile = load_profile(unit)
     with progress(path.name) as advance:
         run = replay(read_recording(path, profile, mapped), profile, advance)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from foamctl.options import OutputFile, json_option, report_option
+from foamctl.options import OutputFile, json_option, protect_inputs, report_option
 from foamctl.terminal import print_json, progress
 from foamctl.verdicts import print_checks, print_timeline
 from foamsim.engines import Engine
@@ -61,6 +61,7 @@ def command(
     name: str, engine: str, unit: str | None, csv_path: Path | None, report: Path | None, as_json: bool
 ) -> None:
     """Run a built-in scenario or a TOML file against the simulated unit, and check the safety rules."""
+    protect_inputs([csv_path, report], name, unit)
     scenario = load_scenario(name, unit)
     with progress(scenario.name) as advance, _start(engine, scenario.profile) as running:
         run = simulate(scenario, running, advance)

@@ -1,0 +1,32 @@
+"""`foamctl build`"""
+
+import shlex
+from pathlib import Path
+
+import click
+
+from foamctl.board.package import write_package
+from foamctl.options import board_option, json_option, unit_option
+from foamctl.terminal import print_json
+from foamsim.firmware.board import load_board
+from foamsim.firmware.build import build
+from foamsim.profile import load_profile
+
+
+@click.command()
+@board_option
+@unit_option
+@click.option(
+    "--out", required=True, type=click.Path(file_okay=False, path_type=Path), help="The folder to write."
+)
+@json_option
+def command(board: str, unit: str, out: Path, as_json: bool) -> None:
+    """Compile the firmware for a board and a unit, into a folder that `mpremote mip install` takes."""
+    built = build(load_board(board), load_profile(unit))
+    package = write_package(built, out)
+    size = sum(map(len, built.files.values()))
+    if as_json:
+        print_json({"build": built.name, "package": str(package), "size_bytes": size})
+    else:
+        click.echo(f"Build {built.name}: {len(built.files)} files, {size / 1000:.0f} kB. To install it:")
+        click.echo(f"  mpremote mip install {shlex.quote(package.as_posix())} + reset")

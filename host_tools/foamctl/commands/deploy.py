@@ -1,0 +1,33 @@
+"""`foamctl deploy`"""
+
+import click
+
+from foamctl.board.deploy import VerificationError, confirm_running, deploy
+from foamctl.board.link import find_port
+from foamctl.options import board_option, port_option, unit_option
+from foamsim.firmware.board import load_board
+from foamsim.firmware.build import build
+from foamsim.profile import load_profile
+
+
+@click.command()
+@board_option
+@unit_option
+@port_option
+def command(board: str, unit: str, port: str | None) -> None:
+    """Compile the firmware, copy it with mpremote, verify it and start it.
+
+    Calibration and logs are kept. If it is interrupted, the board keeps its old firmware; run it again.
+    """
+    profile = load_profile(unit)
+    built = build(load_board(board), profile)
+    port = find_port(port)
+    try:
+        deploy(built, port, click.echo)
+        overrides = confirm_running(built, profile, port)
+    except VerificationError as error:
+        click.echo(f"FAILED: {error}", err=True)
+        raise click.exceptions.Exit(1) from None
+    for line in overrides:
+        click.echo(f"Kept the saved {line}")
+    click.echo(f"{profile.name} is running on {port}, build {built.name}")

@@ -1,0 +1,109 @@
+"""Running cases on every core, and summing up."""
+
+import os
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+import tomli_w
+
+from foamsim.campaign.cases import Case, draw_case
+from foamsim.engines.cpython import CPythonEngine
+from foamsim.faults import FAULTS
+from foamsim.files.text import replacing
+from foamsim.files.toml import Table
+from foamsim.firmware.build import link_word
+from foamsim.parameters import PARAMETERS
+from foamsim.profile import Profile
+from foamsim.scenario import read_scenario
+from foamsim.simulation import simulate
+
+NO_FAULT = "none"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    number: int
+    fault: str
+    breaches: tuple[str, ...]
+    detection_s: float | None
+    false_alarms: tuple[str, ...]  # raised with no fault, or before it
+
+    @property
+    def failed(self) -> bool:
+        return bool(self.breaches or self.false_alarms)
+
+
+def run_case(profile: Profile, seed: int, number: int) -> Outcome:
+    scenario = read_scenario(Table(draw_case(profile, seed, number), "campaign"), "campaign", profile=profile)
+    run = simulate(scenario, CPythonEngine(scenario.profile))
+    onset = next((event for event in scenario.events if event.fault), None)
+    onset_s = onset.at_s if onset else scenario.duration_s + 1
+    raised = [event for event in run.events if event.active]
+    signs = FAULTS[onset.fault].seen_as if onset else ()
+    seen_s = [event.time_s - onset_s for event in raised if event.alarm in signs and event.time_s >= onset_s]
+    return Outcome(
+        number=number,
+        fault=onset.fault if onset else NO_FAULT,
+        breaches=tuple(f"{check.name}: {check.detail}" for check in run.checks if not check.passed),
+        detection_s=round(seen_s[0], 2) if seen_s else None,
+        false_alarms=tuple(
+            f"{event.alarm} at {event.time_s:g} s" for event in raised if event.time_s < onset_s
+        ),
+    )
+
+
+def run_campaign(
+    profile: Profile, runs: int, seed: int, on_progress: Callable[[float], None]
+) -> list[Outcome]:
+    outcomes = []
+    with ProcessPoolExecutor(min(os.cpu_count() or 1, runs, 61)) as pool:  # Windows allows 61
+        try:
+            for outcome in pool.map(partial(run_case, profile, seed), range(1, runs + 1)):
+                outcomes.append(outcome)
+                on_progress(len(outcomes) / runs)
+        finally:
+            pool.shutdown(cancel_futures=True)
+    return outcomes
+
+
+def by_fault(outcomes: Iterable[Outcome]) -> dict[str, dict[str, Any]]:
+    groups = defaultdict(list)
+    for outcome in outcomes:
+        groups[outcome.fault].append(outcome)
+    summary = {}
+    for fault in filter(groups.__contains__, (NO_FAULT, *FAULTS)):
+        times = [outcome.detection_s for outcome in groups[fault] if outcome.detection_s is not None]
+        summary[fault] = {
+            "runs": len(groups[fault]),
+            "violations": sum(bool(outcome.breaches) for outcome in groups[fault]),
+            "false_alarms": sum(len(outcome.false_alarms) for outcome in groups[fault]),
+            "detected": len(times),
+            "detection_median_s": round(median(times), 2) if times else None,
+            "detection_max_s": max(times, default=None),
+        }
+    return summary
+
+
+def save_case(profile: Profile, seed: int, number: int, folder: Path) -> Path:
+    """A scenario that needs no other file: it carries every parameter of the profile."""
+    case: Case = draw_case(profile, seed, number)
+    values = profile.settings().values()
+    case["settings"] = {name: PARAMETERS[name].show(value) for name, value in values.items()} | case[
+        "settings"
+    ]
+    onset = next((event["at"] for event in case["event"] if "fault" in event), case["duration"])
+    case |= {
+        "unit": "gpv-10" if profile.is_subsurface else "cafs-portable",
+        "expect": [{"alarm": "none", "to": onset}],
+    }
+    folder.mkdir(parents=True, exist_ok=True)
+    path = folder / f"{link_word(profile.name)}-seed{seed}-case{number}.toml"
+    with replacing(path) as file:
+        file.write(tomli_w.dumps(case))
+    return path
