@@ -1,0 +1,153 @@
+"""The official MicroPython image on an emulated RP2040. It runs about thirty times slower than the chip."""
+
+import json
+import os
+from random import Random
+
+import pytest
+
+from foamctl.board.mpremote import mpremote
+from foamfw.core.alarm_table import RESTARTED
+from foamfw.core.controller import Controller
+from foamfw.core.settings import Settings
+from foamfw.core.signals import Inputs, Outputs, Status
+from foamsim.engines.pico import PicoEngine
+from foamsim.files.toml import Table
+from foamsim.firmware.board import load_board
+from foamsim.firmware.build import build
+from foamsim.pico.chip import Pico
+from foamsim.pico.port import serial_port
+from foamsim.pico.wiring import Wiring
+from foamsim.plant.unit import Plant
+from foamsim.plant.world import Deviations, World
+from foamsim.profile import load_profile
+from foamsim.scenario import read_scenario
+from foamsim.simulation import simulate
+from support.extremes import extreme_inputs, extreme_settings
+
+pytestmark = pytest.mark.skipif(not os.environ.get("FOAMCTL_PICO_UF2"), reason="FOAMCTL_PICO_UF2 is not set")
+
+
+def files_of(unit):
+    return dict(build(load_board("pico"), load_profile(unit)).files)
+
+
+def test_deploy_onto_blank_flash_and_then_onto_the_running_unit(foamctl):
+    pico = Pico()
+    Wiring(pico, load_board("pico")).apply(Inputs())
+    pico.run_until(lambda: pico.connections, 5)
+    with serial_port(pico) as port:
+        first = foamctl("deploy", "--board", "pico", "--unit", "cafs-portable", "--port", port)
+        assert first.code == 0, first
+        assert pico.mcu.watchdog.timer.enable
+        second = foamctl("deploy", "--board", "pico", "--unit", "gpv-10", "--port", port)
+        assert second.code == 0 and "Stopping cafs-portable" in second.out, second
+    found = pico.files()
+    assert {name: content for name, content in found.items() if not name.startswith("data/")} == files_of(
+        "gpv-10"
+    )
+    assert b"boot,power-on" in found["data/events.log"]
+
+
+def test_plain_mip_installs_a_build_that_boots(foamctl, tmp_path):
+    package = foamctl("build", "--board", "pico", "--unit", "gpv-10", "--out", tmp_path, "--json").json[
+        "package"
+    ]
+    pico = Pico()
+    Wiring(pico, load_board("pico"))
+    pico.run_until(lambda: pico.connections, 5)
+    with serial_port(pico) as port:
+        mpremote(port, "mip", "install", package, "+", "reset")
+    pico.run_until(lambda: pico.mcu.watchdog.timer.enable, 5)
+    assert pico.files() == files_of("gpv-10")
+
+
+CAFS = {
+    "unit": "cafs-portable",
+    "duration": "9.5 s",
+    "start": {"hose_length": "20 m"},
+    "event": [
+        {"at": "1 s", "pump": "1000 kPa", "over": "0.5 s"},
+        {"at": "7 s", "fault": "concentrate-empty"},
+    ],
+    "expect": [{"target": name, "to": "7 s"} for name in ("balance", "expansion", "dosing")]
+    + [{"alarm": "NO_CONCENTRATE"}],
+}
+SUBSURFACE = {
+    "unit": "gpv-10",
+    "duration": "7 s",
+    "settings": {"adc": "ads1115"},
+    "start": {"back_pressure": "350 kPa"},
+    "event": [{"at": "1.2 s", "back_pressure": "466 kPa", "over": "5.8 s"}],
+    "expect": [{"target": "early-warning"}, {"target": "loss-alarm"}],
+}
+
+
+@pytest.mark.parametrize("content", [CAFS, SUBSURFACE], ids=["cafs", "subsurface"])
+def test_closed_loop(content):
+    scenario = read_scenario(Table(content, "test"), "test")
+    run = simulate(scenario, PicoEngine(scenario.profile))
+    assert [check for check in run.checks if not check.passed] == []
+
+
+def test_the_watchdog_ends_a_hang_and_foam_is_back_within_three_seconds():
+    profile = load_profile("cafs-portable")
+    engine, plant, inputs = PicoEngine(profile), Plant(profile, Deviations(), World(), seed=1), Inputs()
+
+    def seconds_until(condition, most_s):
+        for tick in range(round(most_s * 100)):
+            plant.step(engine.outputs)
+            plant.sense(inputs)
+            engine.tick(inputs)
+            if condition():
+                return tick / 100
+        raise AssertionError(f"not within {most_s} s")
+
+    seconds_until(lambda: plant.truth.air > 1e-3, 2)
+    engine.pico.hang()
+    assert seconds_until(lambda: not engine.running, 1.1) > 0.9
+    assert not any(vars(engine.outputs).values())
+    seconds_until(lambda: plant.truth.air == 0, 0.1)
+    print("foam was back", 0.1 + seconds_until(lambda: plant.truth.air > 1e-3, 2.9), "s after the reset")
+    assert engine.status.alarms_unacknowledged == RESTARTED
+    plant.world.pump = 0
+    seconds_until(lambda: not engine.status.flowing, 4)
+    seconds_until(lambda: b"boot,watchdog" in engine.pico.files().get("data/events.log", b""), 1)
+
+
+ON_THE_CHIP = """
+import json
+from foamfw.core.controller import Controller
+from foamfw.core.settings import Settings
+from foamfw.core.signals import Inputs, Outputs, Status
+inputs = Inputs()
+for line in open("cases"):
+    row = json.loads(line)
+    if isinstance(row, dict):
+        core = Controller(Settings(row))
+        continue
+    for name, value in zip(Inputs.FIELDS, row):
+        setattr(inputs, name, value)
+    core.tick(inputs)
+    outputs = [getattr(core.outputs, n) for n in Outputs.FIELDS]
+    print(json.dumps(outputs + [getattr(core.status, n) for n in Status.FIELDS]))
+"""
+
+
+def test_the_machine_code_and_cpython_agree_exactly_at_the_extremes():
+    rng, inputs = Random(2), Inputs()
+    cases, expected = [], []
+    for values in [{}, {"kind": 1}] + [extreme_settings(rng, kind) for kind in (0, 0, 0, 1)]:
+        core = Controller(Settings(values))
+        cases.append(values)
+        for row in extreme_inputs(rng, 150):
+            vars(inputs).update(zip(Inputs.FIELDS, row, strict=True))
+            core.tick(inputs)
+            cases.append(row)
+            expected.append(
+                [getattr(core.outputs, n) for n in Outputs.FIELDS]
+                + [getattr(core.status, n) for n in Status.FIELDS]
+            )
+    files = files_of("cafs-portable") | {"cases": "\n".join(map(json.dumps, cases)).encode()}
+    del files["main.py"]
+    assert list(map(json.loads, Pico(files).execute(ON_THE_CHIP).splitlines())) == expected

@@ -1,0 +1,150 @@
+import pytest
+
+from foamfw.core import alarm_table as table
+from foamfw.core.alarm_table import (
+    ALARMS,
+    CAVITATION_LOST,
+    NO_CONCENTRATE,
+    RESTARTED,
+    SETTINGS_CORRUPT,
+    STORAGE_FAULT,
+    TANK_LOW,
+)
+from foamfw.core.alarms import AlarmManager, top
+from foamfw.core.signals import Outputs, Status
+
+
+class Panel:
+    def __init__(self):
+        self.status, self.outputs = Status(), Outputs()
+        self.manager = AlarmManager(self.status)
+
+    def run(self, conditions, ms, dt_ms=10, button=0):
+        """Returns the active alarms."""
+        for _ in range(ms // dt_ms):
+            self.manager.update(conditions, button, dt_ms)
+            self.manager.annunciate(self.outputs, dt_ms)
+        return self.status.alarms_active
+
+    def horn_and_lamp(self, conditions):
+        """Each as a string of its next 2000 ms."""
+        states = [(self.run(conditions, 1, 1), self.outputs.horn, self.outputs.lamp) for _ in range(2000)]
+        return tuple("".join(str(state[index]) for state in states) for index in (1, 2))
+
+
+def test_the_table_fits_a_small_integer_and_has_the_fixed_names():
+    assert [alarm.bit for alarm in ALARMS] == [1 << index for index in range(len(ALARMS))]
+    assert len(ALARMS) <= 30
+    assert all(getattr(table, alarm.name) == alarm.bit for alarm in ALARMS)
+    assert {"CAVITATION_MARGIN_LOW", "CAVITATION_LOST", "AIR_IMBALANCE", "NO_CONCENTRATE"} <= set(
+        table.names(-1)
+    )
+
+
+@pytest.mark.parametrize("alarm", ALARMS, ids=lambda alarm: alarm.name)
+def test_each_alarm_keeps_its_delays_to_the_millisecond(alarm):
+    panel = Panel()
+    for _ in range(2):
+        assert panel.run(alarm.bit, alarm.on_ms, 1) == 0
+        assert panel.run(alarm.bit, 1, 1) == alarm.bit
+        assert panel.run(0, alarm.off_ms, 1) == alarm.bit
+        assert panel.run(0, 1, 1) == 0
+
+
+def test_a_break_restarts_the_delay():
+    panel = Panel()
+    for _ in range(5):
+        assert panel.run(CAVITATION_LOST, 100) == panel.run(0, 10) == 0
+
+
+def test_a_stall_is_no_evidence_of_a_condition_seen_only_after_it():
+    panel = Panel()
+    assert panel.run(CAVITATION_LOST, 400, 400) == 0
+    assert panel.run(CAVITATION_LOST, 400, 400) == CAVITATION_LOST
+
+
+def test_alarms_time_themselves_apart():
+    panel = Panel()
+    panel.run(NO_CONCENTRATE, 1000)
+    assert panel.run(NO_CONCENTRATE | CAVITATION_LOST | TANK_LOW, 1010) == NO_CONCENTRATE | CAVITATION_LOST
+    assert panel.run(CAVITATION_LOST | TANK_LOW, 1000) == CAVITATION_LOST | TANK_LOW
+    assert panel.status.alarms_unacknowledged == NO_CONCENTRATE | CAVITATION_LOST | TANK_LOW
+
+
+def test_an_alarm_that_has_passed_stays_until_acknowledged_however_often_it_came():
+    panel = Panel()
+    for _ in range(2):
+        panel.run(RESTARTED, 10)
+        assert panel.run(0, 5000) == 0
+    assert (top(panel.status).name, panel.status.first_alarm) == ("RESTARTED", RESTARTED)
+    panel.run(0, 10, button=1)
+    assert (top(panel.status), panel.status.first_alarm, panel.status.alarms_unacknowledged) == (None, 0, 0)
+
+
+def test_acknowledging_silences_the_horn_and_hides_nothing():
+    panel = Panel()
+    panel.run(CAVITATION_LOST, 200)
+    assert panel.run(CAVITATION_LOST, 10, button=1) == CAVITATION_LOST
+    assert panel.horn_and_lamp(CAVITATION_LOST) == ("0" * 2000, "1" * 2000)
+    assert (top(panel.status).name, panel.status.first_alarm) == ("CAVITATION_LOST", CAVITATION_LOST)
+
+
+@pytest.mark.parametrize("released_first", [False, True])
+def test_a_button_held_down_acknowledges_nothing_new(released_first):
+    panel = Panel()
+    if released_first:
+        panel.run(0, 10)
+    else:
+        panel.status.alarms_unacknowledged = CAVITATION_LOST
+    panel.run(CAVITATION_LOST * released_first, 500, button=1)
+    assert panel.status.alarms_unacknowledged == CAVITATION_LOST
+
+
+BLINK = ("1" * 499 + "0" * 500 + "1") * 2
+
+
+@pytest.mark.parametrize(
+    ("bits", "horn", "lamp"),
+    [
+        (0, "0" * 2000, "0" * 2000),
+        (SETTINGS_CORRUPT, "1" * 2000, BLINK),
+        (TANK_LOW, BLINK, BLINK),
+        (RESTARTED, "0" * 2000, BLINK),
+    ],
+    ids=["none", "critical", "warning", "notice"],
+)
+def test_the_horn_tells_the_priority_and_starts_at_once(bits, horn, lamp):
+    panel = Panel()
+    panel.run(0, 730)
+    panel.status.alarms_active = panel.status.alarms_unacknowledged = bits
+    assert panel.horn_and_lamp(bits) == (horn, lamp)
+
+
+def test_the_first_alarm_after_boot_blinks_from_the_start():
+    panel = Panel()
+    assert panel.horn_and_lamp(RESTARTED)[1] == BLINK
+
+
+def test_the_top_alarm_is_the_most_urgent_and_among_equals_the_first_cause():
+    panel = Panel()
+    for conditions, name in (
+        (STORAGE_FAULT, "STORAGE_FAULT"),
+        (STORAGE_FAULT | RESTARTED, "STORAGE_FAULT"),
+        (STORAGE_FAULT | TANK_LOW, "TANK_LOW"),
+        (TANK_LOW | NO_CONCENTRATE, "NO_CONCENTRATE"),
+    ):
+        panel.run(conditions, 3000)
+        assert (top(panel.status).name, panel.status.first_alarm) == (name, STORAGE_FAULT)
+
+
+@pytest.mark.parametrize(("first", "later"), [(TANK_LOW, SETTINGS_CORRUPT), (RESTARTED, TANK_LOW)])
+def test_a_first_cause_does_not_hide_a_more_urgent_alarm(first, later):
+    status = Status()
+    status.first_alarm, status.alarms_unacknowledged = first, first | later
+    assert top(status).bit == later
+
+
+def test_of_alarms_that_come_together_the_most_urgent_is_the_first_cause():
+    panel = Panel()
+    panel.run(RESTARTED | SETTINGS_CORRUPT, 10)
+    assert panel.status.first_alarm == SETTINGS_CORRUPT

@@ -1,0 +1,212 @@
+"""Every boundary of the interlock, from the allowed side and from the forbidden one."""
+
+import pytest
+
+from foamfw.core import alarm_table as alarm
+from foamfw.core.interlock import Interlock
+from foamfw.core.settings import Settings
+from foamfw.core.signals import HOLDS, MODES, Outputs, Status
+
+WANTED = {"regulator_duty": 11, "air_valve_duty": 22, "wet_dry_duty": 33, "dosing_duty": 44, "air_open": 1}
+SOUND = {
+    "p_water_pa": 700_000,
+    "p_air_pa": 717_000,
+    "p_out_pa": 300_000,
+    "temperature_c": 60,
+    "flow_ml_s": 2000,
+    "concentrate_ppm": 6000,
+}
+DRY = {"p_water_pa": 0, "p_out_pa": 0, "flow_ml_s": 0, "concentrate_ppm": None}
+
+
+class Unit:
+    """An interlock whose loops ask for everything on every tick."""
+
+    def __init__(self, mode="foam", **settings):
+        self.interlock = Interlock(Settings(settings))
+        self.status = Status()
+        vars(self.status).update(SOUND | (DRY if mode == "air" else {}), mode=MODES.index(mode))
+
+    def run(self, ms, dt_ms=10, confirm=0, vouched=None, **readings):
+        """Returns why the air is held, or "" if it is not."""
+        vars(self.status).update(readings)
+        for _ in range(ms // dt_ms):
+            outputs = Outputs()
+            vars(outputs).update(WANTED)
+            self.interlock.apply(
+                self.status,
+                self.status.flow_ml_s or 0 if vouched is None else vouched,
+                confirm,
+                dt_ms,
+                outputs,
+            )
+            self.allowed = {name.removesuffix("_duty") for name in WANTED if getattr(outputs, name)}
+            assert all(getattr(outputs, name) in (0, value) for name, value in WANTED.items())
+        return HOLDS[self.status.hold]
+
+
+def foaming(**settings):
+    unit = Unit(**settings)
+    assert unit.run(300) == ""
+    return unit
+
+
+def blowing():
+    unit = Unit("air")
+    unit.run(10)
+    assert unit.run(2010, confirm=1) == ""
+    return unit
+
+
+EVERYTHING = {"regulator", "air_valve", "wet_dry", "dosing", "air_open"}
+READY = {"regulator", "wet_dry", "dosing"}
+
+
+@pytest.mark.parametrize(
+    ("mode", "allowed"),
+    [("off", set()), ("water", set()), ("flush", set()), ("solution", {"dosing"}), ("foam", EVERYTHING)],
+)
+def test_each_mode_gets_only_its_own_outputs(mode, allowed):
+    unit = Unit(mode)
+    assert (unit.run(1000), unit.allowed) == ("", allowed)
+
+
+def test_a_mode_without_air_has_no_hold_to_show():
+    assert Unit("solution").run(10, p_air_pa=None) == ""
+
+
+def test_a_generator_doses_and_never_gets_air():
+    unit = Unit(kind=1)
+    assert (unit.run(1000), unit.allowed) == ("", {"dosing"})
+    assert (unit.run(3000, mode=MODES.index("air"), **DRY), unit.allowed) == ("no air system", set())
+
+
+@pytest.mark.parametrize("fault", [alarm.SETTINGS_CORRUPT, alarm.SELF_TEST_FAILED])
+def test_a_unit_fault_gives_water_only(fault):
+    for unit in (foaming(), blowing()):
+        assert (unit.run(10, alarms_active=fault), unit.allowed) == ("unit fault", set())
+
+
+def test_no_other_alarm_stops_the_foam():
+    unit = foaming()
+    assert (unit.run(10, alarms_active=(2**30 - 1) & ~alarm.WATER_ONLY), unit.allowed) == ("", EVERYTHING)
+
+
+@pytest.mark.parametrize("sensor", ["p_water_pa", "p_air_pa", "p_out_pa"])
+def test_an_unknown_pressure_leaves_solution(sensor):
+    unit = foaming()
+    assert (unit.run(10, **{sensor: None}), unit.allowed) == ("sensor fault", {"dosing"})
+
+
+@pytest.mark.parametrize("before", [None, {"p_air_pa": None}, {"flow_ml_s": 0}, {"mode": 1}])
+def test_flow_is_proven_for_300_ms_at_boot_and_after_any_break(before):
+    unit = Unit()
+    if before:
+        unit.run(1000)
+        unit.run(10, **before)
+    assert (unit.run(299, dt_ms=1, mode=MODES.index("foam"), **SOUND), unit.allowed) == (
+        "proving flow",
+        READY,
+    )
+    assert (unit.run(1, dt_ms=1), unit.allowed) == ("", EVERYTHING)
+
+
+def test_a_long_tick_counts_for_only_50_ms_of_proof():
+    unit = Unit()
+    assert unit.run(2000, dt_ms=400) == "proving flow"
+    assert unit.run(49, dt_ms=49) == "proving flow"
+    assert unit.run(1, dt_ms=1) == ""
+
+
+@pytest.mark.parametrize(
+    ("name", "to_open", "to_stay", "worse", "reason"),
+    [
+        ("flow_ml_s", 250, 200, -1, "no solution flow"),
+        ("p_out_pa", 670_000, 680_000, +1, "no solution flow"),
+        ("concentrate_ppm", 400, 400, -1, "no concentrate"),
+    ],
+)
+def test_each_condition_opens_and_shuts_at_its_own_level(name, to_open, to_stay, worse, reason):
+    unit = Unit()
+    assert unit.run(1000, **{name: to_open + worse}) == reason
+    assert unit.run(1000, **{name: to_open}) == ""
+    assert unit.run(1000, **{name: to_stay}) == ""
+    assert (unit.run(1000, **{name: to_stay + worse}), unit.allowed) == (reason, READY)
+
+
+def test_the_pump_must_be_running():
+    unit = foaming()
+    assert unit.run(10, p_water_pa=100_000, p_out_pa=0) == ""
+    assert (unit.run(10, p_water_pa=99_999), unit.allowed) == ("no pump pressure", READY)
+
+
+def test_only_vouched_flow_counts_and_its_loss_shuts_the_air_at_once():
+    assert foaming().run(10, vouched=0) == "no solution flow"
+
+
+@pytest.mark.parametrize("missing", [0, None])
+def test_missing_concentrate_is_borne_for_half_a_second_and_each_gap_starts_afresh(missing):
+    unit = foaming()
+    for _ in range(2):
+        assert unit.run(499, dt_ms=1, concentrate_ppm=missing) == ""
+        unit.run(1, dt_ms=1, concentrate_ppm=6000)
+    assert unit.run(500, dt_ms=1, concentrate_ppm=missing) == "no concentrate"
+
+
+def test_a_stall_counts_in_full_against_missing_concentrate():
+    assert foaming().run(500, dt_ms=500, concentrate_ppm=0) == "no concentrate"
+
+
+def test_there_is_no_grace_before_the_concentrate_is_proven():
+    unit = Unit()
+    unit.run(290)
+    assert unit.run(10, concentrate_ppm=0) == "no concentrate"
+    assert unit.run(290, concentrate_ppm=6000) == "proving flow"
+
+
+def test_a_hot_compressor_holds_the_air_until_it_is_seen_to_have_cooled():
+    unit = Unit()
+    assert unit.run(1000, temperature_c=121) == ""
+    assert (unit.run(10, temperature_c=122), unit.allowed) == ("compressor hot", {"dosing"})
+    assert unit.run(1000, temperature_c=107) == "compressor hot"
+    assert unit.run(1000, temperature_c=None) == "compressor hot"
+    assert unit.run(1000, temperature_c=106) == ""
+    assert unit.run(1000, temperature_c=None) == ""
+
+
+def test_tool_air_needs_two_unbroken_seconds_of_confirm_and_then_stays():
+    unit = Unit("air")
+    assert (unit.run(5000), unit.allowed) == ("hold CONFIRM 2 s", set())
+    unit.run(1990, confirm=1)
+    unit.run(10)
+    assert unit.run(2000, dt_ms=1, confirm=1) == "hold CONFIRM 2 s"
+    assert unit.run(1, dt_ms=1, confirm=1) == ""
+    assert (unit.run(5000), unit.allowed) == ("", {"regulator", "air_valve", "air_open"})
+
+
+def test_a_button_that_was_down_all_along_confirms_nothing():
+    assert Unit("air").run(5000, confirm=1) == "hold CONFIRM 2 s"
+
+
+def test_stalls_do_not_shorten_the_confirmation():
+    unit = Unit("air")
+    unit.run(10)
+    assert unit.run(40 * 400, dt_ms=400, confirm=1) == "hold CONFIRM 2 s"
+    assert unit.run(10, confirm=1) == ""
+
+
+@pytest.mark.parametrize(
+    ("change", "reason"),
+    [
+        ({"flow_ml_s": 1}, "stop the pump"),
+        ({"flow_ml_s": None}, "stop the pump"),
+        ({"p_water_pa": 100_000}, "stop the pump"),
+        ({"p_air_pa": None}, "sensor fault"),
+        ({"mode": 0}, ""),
+    ],
+)
+def test_anything_that_stops_tool_air_cancels_its_confirmation(change, reason):
+    unit = blowing()
+    assert unit.run(10, p_water_pa=99_999) == ""
+    assert (unit.run(10, confirm=1, **change), unit.allowed) == (reason, set())
+    assert unit.run(5000, confirm=1, **(SOUND | DRY), mode=MODES.index("air")) == "hold CONFIRM 2 s"

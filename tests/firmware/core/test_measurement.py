@@ -1,0 +1,108 @@
+"""Raw signals to the status."""
+
+import pytest
+
+from foamfw.core.alarm_table import names
+from foamfw.core.controller import Controller
+from foamfw.core.settings import Settings
+from foamfw.core.signals import FLUSH, SOLUTION, WATER, Inputs
+
+
+class Bench:
+    """Signal generators on the inputs."""
+
+    def __init__(self, mode=WATER, **settings):
+        self.core = Controller(Settings({"has_temperature": 0, **settings}))
+        self.status = self.core.status
+        self.inputs = Inputs()
+        self.inputs.selector = mode
+        self._phases = [0.0, 0.0]
+        self._dither = 1
+
+    def run(self, seconds, milliamps=4.0, flow_hz=0.0, concentrate_hz=0.0, dt_ms=10, dither=1):
+        inputs = self.inputs
+        for _ in range(round(seconds * 1000 / dt_ms)):
+            inputs.time_ms += dt_ms
+            self._dither = -self._dither
+            inputs.p_water_counts = inputs.p_air_counts = inputs.p_out_counts = (
+                round(milliamps / 22 * 65535) + dither * self._dither
+            )
+            phases = [
+                phase + hz * dt_ms / 1000
+                for phase, hz in zip(self._phases, (flow_hz, concentrate_hz), strict=True)
+            ]
+            inputs.flow_pulses, inputs.concentrate_pulses = map(int, phases)
+            self._phases = [phase % 1 for phase in phases]
+            self.core.tick(inputs)
+        return self.status
+
+
+@pytest.mark.parametrize(("milliamps", "kpa"), [(4, 0), (12, 800), (20, 1600), (3.801, -20), (20.499, 1650)])
+def test_the_loop_current_is_the_pressure(milliamps, kpa):
+    assert Bench().run(1, milliamps).p_water_pa == pytest.approx(kpa * 1000, abs=400)
+
+
+def test_calibration_takes_off_the_zero_and_then_scales():
+    status = Bench(p_air_zero=20_000, p_air_gain=1_100_000).run(1, 12)
+    assert status.p_air_pa == pytest.approx(1.1 * 780_000, abs=400)
+
+
+@pytest.mark.parametrize(("fault", "between"), [(3.6, 3.7), (21.0, 20.7)])
+def test_a_fault_level_is_never_a_number_and_only_a_valid_level_ends_it(fault, between):
+    bench = Bench()
+    bench.run(1, 12)
+    assert bench.run(1, between).p_water_pa is not None
+    assert bench.run(0.3, fault, dither=0).p_water_pa is None
+    assert "SENSOR_P_WATER" in names(bench.status.alarms_active)
+    assert bench.run(1, between).p_water_pa is None
+    assert bench.run(0.4, 12).p_water_pa == pytest.approx(800_000, abs=400)
+
+
+def test_one_wild_sample_is_not_used_and_is_no_fault():
+    bench = Bench()
+    bench.run(1, 12)
+    assert bench.run(0.02, 0.1).p_water_pa == pytest.approx(800_000, abs=400)
+    assert bench.run(1, 12).alarms_unacknowledged == 0
+
+
+@pytest.mark.parametrize(
+    ("milliamps", "frozen_time", "frozen"), [(12, 1000, True), (4, 1000, False), (12, 0, False)]
+)
+def test_a_reading_that_never_moves_is_frozen_unless_it_is_at_rest(milliamps, frozen_time, frozen):
+    assert (Bench(frozen_time=frozen_time).run(3, milliamps, dither=0).p_out_pa is None) == frozen
+
+
+@pytest.mark.parametrize("dt_ms", [5, 10, 17, 40])
+@pytest.mark.parametrize("hz", [13, 97, 5000])
+def test_flow_and_totals_are_true_to_the_time_step(dt_ms, hz):
+    bench = Bench()
+    bench.run(2, flow_hz=hz, dt_ms=dt_ms)
+    flows = [
+        bench.run(dt_ms * 7 / 1000, flow_hz=hz, dt_ms=dt_ms).flow_ml_s for _ in range(20_000 // (7 * dt_ms))
+    ]
+    assert sum(flows) / len(flows) == pytest.approx(hz * 10, rel=0.015)
+    assert bench.status.water_l == pytest.approx(hz / 100 * bench.inputs.time_ms / 1000, rel=0.015, abs=1)
+
+
+def test_the_tank_is_counted_down_and_gives_the_time_left():
+    status = Bench(SOLUTION).run(60, flow_hz=200, concentrate_hz=120)  # 2 l/s and 12 ml/s
+    assert status.flow_ml_s == pytest.approx(2012, rel=0.02)
+    assert status.concentrate_ml == pytest.approx(720, rel=0.01)
+    assert status.tank_ml == 20_000 - status.concentrate_ml
+    assert status.time_left_s == pytest.approx(19_280 / 12, rel=0.02)
+
+
+def test_the_tank_switch_overrules_the_count():
+    bench = Bench(SOLUTION)
+    bench.inputs.tank_low = 1
+    assert bench.run(1).tank_ml == 20_000  # a slosh
+    assert bench.run(2).tank_ml == 2000
+    assert bench.run(10, flow_hz=200, concentrate_hz=500).tank_ml == pytest.approx(1500, abs=15)
+    bench.inputs.tank_low = 0
+    assert bench.run(1).tank_ml == 2000
+
+
+def test_a_flush_counts_down_its_volume():
+    bench = Bench(FLUSH, flush_volume=50)
+    assert bench.run(5, flow_hz=400).flush_left_l == pytest.approx(30, abs=1)
+    assert bench.run(10, flow_hz=400).flush_left_l == 0

@@ -1,0 +1,34 @@
+"""Does what the chip's MicroPython does after a reset: mount littlefs, then run boot.py and main.py."""
+
+import sys
+
+import fake_machine
+import fake_system
+import vfs
+import world
+
+with open(world.config["flash"], "r+b") as image:
+    filesystem = vfs.VfsLfs2(fake_system.Flash(image), progsize=256)
+    vfs.umount("/")
+    vfs.mount(filesystem, "/")
+    __import__("os").chdir("/")
+    sys.path.clear()
+    sys.path.extend(("", "/lib"))
+    sys.modules.update(machine=fake_machine, rp2=fake_machine.rp2)
+    sys.modules.update(
+        {name: getattr(fake_system, name) for name in ("time", "select", "micropython", "sys")}
+    )
+    for pin in world.config["left_high"]:  # as a soft reset can leave a PWM pin
+        world.driven[pin] = 65535
+
+    world.spend(0)
+    printed = []
+    try:
+        for script in world.config["scripts"]:
+            with open(script) as source:
+                exec(source.read(), {})
+    except BaseException as error:
+        printed.append(repr(error))
+    world.call("printed", printed)
+    while True:
+        world.report("prompt")

@@ -1,0 +1,88 @@
+"""Write the manual's tables from the code. A page marks each with <!-- table: NAME --> and <!-- end -->."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict
+from pathlib import Path
+
+from foamfw.core.alarm_table import ALARMS, PRIORITIES
+from foamfw.link.parameters import TELEMETRY_FIELDS
+from foamsim.faults import FAULTS
+from foamsim.files.quantities import Range, convert
+from foamsim.parameters import PARAMETERS
+from foamsim.plant.world import DEVIATION_KEYS, WORLD_KEYS, Deviations, Key, World
+
+DOCS = Path(__file__).parents[1] / "docs"
+_MARKED = re.compile(r"(<!-- table: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
+
+
+def _alarms() -> str:
+    rows = [
+        (a.text, a.remedy, PRIORITIES[a.priority], f"`{a.name}`", f"{a.on_ms / 1000:g} / {a.off_ms / 1000:g}")
+        for a in ALARMS
+    ]
+    return _table(("Display", "Remedy", "Priority", "Name", "On / off delay, s"), rows)
+
+
+def _parameters(access: str) -> str:
+    rows = [
+        (f"`{p.name}`", p.allowed, p.show(p.default), "index" if p.words else p.unit, p.help)
+        for p in PARAMETERS.values()
+        if p.access == access
+    ]
+    return _table(("Name", "Allowed", "Default", "Unit on the link", "Meaning"), rows)
+
+
+def _faults() -> str:
+    rows = [
+        (
+            f"`{fault.name}`",
+            ", ".join(f"`{name}`" for name in fault.seen_as[:2]) + " and others" * (len(fault.seen_as) > 2)
+            or "**not seen**",
+            f"{fault.within_s:g} s" if fault.seen_as else "",
+            fault.response,
+        )
+        for fault in FAULTS.values()
+    ]
+    return _table(("Fault", "Seen as", "Within", "What the unit does"), rows)
+
+
+def _keys(keys: Mapping[str, Key], defaults: Mapping[str, object]) -> str:
+    rows = []
+    for name, key in keys.items():
+        allowed, default = key.allowed, defaults[name]
+        if isinstance(allowed, Range) and isinstance(default, float):
+            default = (
+                f"{convert(default, allowed.into or allowed.unit, allowed.unit):g} {allowed.unit}".strip()
+            )
+        elif isinstance(default, float):
+            default = f"{default * 1000:g} mm"
+        meaning = key.meaning + (f" ({key.only})" if key.only else "")
+        rows.append((f"`{name}`", allowed if isinstance(allowed, Range) else "", default, meaning))
+    return _table(("Key", "Allowed", "Default", "Meaning"), rows)
+
+
+def tables() -> dict[str, str]:
+    return {
+        "alarms": _alarms(),
+        **{access: _parameters(access) for access in {p.access for p in PARAMETERS.values()}},
+        "faults": _faults(),
+        "world": _keys(WORLD_KEYS, asdict(World())),
+        "plant": _keys(DEVIATION_KEYS, asdict(Deviations())),
+        "telemetry": ", ".join(f"`{name}`" for name in TELEMETRY_FIELDS) + "\n",
+    }
+
+
+def refreshed(page: str) -> str:
+    made = tables()
+    return _MARKED.sub(lambda match: match[1] + made[match[2]] + match[3], page)
+
+
+if __name__ == "__main__":
+    for path in DOCS.glob("*.md"):
+        path.write_text(refreshed(path.read_text(encoding="utf-8")), encoding="utf-8")
