@@ -91,13 +91,18 @@ def _csv(rows: Iterable[Sequence[object]]) -> str:
     return text.getvalue()
 
 
+def require_room(folder: Path, names: Iterable[str] = ("events.csv",)) -> None:
+    for name in names:
+        if (folder / name).exists():
+            raise InputError(f"{folder / name} exists; choose another folder, or give --force")
+
+
 def write(log: Log, folder: Path, overwrite: bool) -> None:
     events = [(e.boot, f"{e.time_s:.3f}", e.kind, e.detail, event_value(e), LOG_FORMAT) for e in log.events]
     texts = {"events.csv": _csv([("boot", "time_s", "event", "detail", "value", "log_format"), *events])}
     texts |= {name: _csv(csv_rows(recording.trace)) for name, recording in log.recordings.items()}
-    for name in [*texts, *log.raw]:
-        if (folder / name).exists() and not overwrite:
-            raise InputError(f"{folder / name} exists; choose another folder, or give --force")
+    if not overwrite:
+        require_room(folder, [*texts, *log.raw])
     folder.mkdir(parents=True, exist_ok=True)
     for name, text in texts.items():
         with replacing(folder / name) as file:

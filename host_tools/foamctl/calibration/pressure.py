@@ -69,7 +69,7 @@ def fit_sensors(values: Mapping[str, int], points: Sequence[tuple[float, Reading
         after = (raw - zero) / slope
 
         fit.points += [Point(name, *map(float, row)) for row in np.column_stack([true, shown, after]) / 1000]
-        fit.values |= {f"{name}_zero": round(float(zero)), f"{name}_gain": round(1e6 / slope)}
+        fit.values |= {f"{name}_zero": round(float(zero)), f"{name}_gain": round(1e6 / float(slope))}
         fit.require(
             abs(zero) <= _MOST_ZERO * range_pa,
             f"{name} reads {zero / 1000:.0f} kPa at zero, and the limit is "

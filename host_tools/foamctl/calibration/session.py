@@ -133,7 +133,7 @@ class Session:
     def stop_flow(self) -> None:
         """The unit saves only at a standstill."""
         if not is_still(self.link):
-            tell("Stop the flow, so that the unit can save. Waiting; Ctrl-C gives up.")
+            tell("To save, stop the flow and let off any test pressure. Waiting; Ctrl-C gives up.")
             if self.simulator:
                 self.simulator.event(pump="0")
             await_standstill(self.link)

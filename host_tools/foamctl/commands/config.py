@@ -90,7 +90,7 @@ def set_values(words: tuple[str, ...], port: str | None, as_json: bool) -> None:
 @port_option
 @click.option("--force", is_flag=True, help="Replace FILE if it exists.")
 def export(path: Path | None, port: str | None, force: bool) -> None:
-    """Write every parameter to FILE, or print them, as TOML that also serves as a --unit profile."""
+    """Write every parameter to FILE, or print them. The TOML also serves as a --unit profile."""
     if path and path.is_file() and not force:
         raise InputError(f"{path} exists; choose another name, or give --force")
     unit = _read(port)
@@ -111,7 +111,7 @@ def export(path: Path | None, port: str | None, force: bool) -> None:
 @click.option("--rescue", is_flag=True, help="Replace corrupt settings, which clears SETTINGS_CORRUPT.")
 @json_option
 def import_file(name: str, port: str | None, keep_calibration: bool, rescue: bool, as_json: bool) -> None:
-    """Set and save the parameters that an export or a profile lists: all of them, or none."""
+    """Load an export or a profile. The parameters that it lists are all saved, or none is."""
     given = text.read_file(name)
     with Link(find_port(port)) as link:
         unit = UnitSettings(link)
@@ -126,7 +126,7 @@ def import_file(name: str, port: str | None, keep_calibration: bool, rescue: boo
 @port_option
 @json_option
 def diff(name: str, port: str | None, as_json: bool) -> None:
-    """Compare the unit with the parameters that an export or a profile lists. Exits 1 if they differ."""
+    """Compare the unit with an export or a profile. Exits 1 if a parameter that it lists differs."""
     given = text.read_file(name)
     unit = _read(port)
     wanted = text.parse_table(given, unit.table)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from foamctl.board.download import decode, download, event_value, write
+from foamctl.board.download import decode, download, event_value, require_room, write
 from foamctl.board.link import Link, find_port
 from foamctl.board.settings_text import columns
 from foamctl.options import json_option, port_option
@@ -26,6 +26,8 @@ def command(folder: Path | None, port: str | None, force: bool, as_json: bool) -
     The default is a new folder named after the date and time. The unit keeps its log.
     """
     folder = folder or Path(f"log-{datetime.now():%Y%m%d-%H%M%S}")
+    if not force:
+        require_room(folder)
     with Link(find_port(port)) as link, progress("Downloading") as advance:
         identity = link.identify()
         log = decode(download(link, advance))

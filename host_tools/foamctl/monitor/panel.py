@@ -56,6 +56,8 @@ class _Picker(ModalScreen[str]):
 
 class Panel(App[None]):
     ENABLE_COMMAND_PALETTE = False
+    # In a small window the alarms are the last thing to go.
+    VERTICAL_BREAKPOINTS = [(0, "tiny"), (16, "short"), (22, "tall")]  # noqa: RUF012
     CSS = """
     Screen { background: #0d1117; color: #e6edf3; overflow: hidden; }
     Static { text-wrap: nowrap; text-overflow: ellipsis; padding: 0 1; }
@@ -68,6 +70,7 @@ class Panel(App[None]):
     #trends { height: 4; margin: 1 0; }
     #alarms { height: 1fr; }
     #controls { color: #d2a8ff; }
+    .short #trends, .tiny #trends, .tiny #bar, .tiny #details, .tiny #controls { display: none; }
     _Picker { align: center middle; background: #0d1117 60%; }
     OptionList { width: 40; max-height: 80%; border: round #d2a8ff; }
     """

@@ -36,12 +36,12 @@ def watched(plug_in, monkeypatch):
     return lambda *args, **hidden: Watched(plug_in(*args, **hidden))
 
 
-def at_the_panel(watched, session):
-    """`session` gets a function that presses keys, lets the unit run, and returns the 80 by 24 screen."""
+def at_the_panel(watched, session, size=(80, 24)):
+    """`session` gets a function that presses keys, lets the unit run, and returns the screen."""
 
     async def drive():
         panel = Panel(watched.watch, readings.METRIC, math.inf)
-        async with panel.run_test(size=(80, 24)) as pilot:
+        async with panel.run_test(size=size) as pilot:
 
             async def screen(*keys, seconds=0.5):
                 await pilot.press(*keys)
@@ -97,6 +97,13 @@ def test_the_trainer_loses_a_generator_and_a_pulled_cable_leaves_no_number(watch
         assert "SPACE acknowledges" in await screen(seconds=1) and bench.unit.hardware.pins.horn
 
     at_the_panel(bench, session)
+
+
+def test_a_small_window_still_shows_the_alarm(watched):
+    async def session(screen):
+        assert "NO FOAM TO TANK" in await screen()
+
+    at_the_panel(watched("gpv-10", "pump=900kPa", "back_pressure=600kPa"), session, (50, 10))
 
 
 def test_a_real_unit_has_no_simulator_keys(plug_in):
