@@ -118,7 +118,11 @@ def loop(unit: str, flow_s: float) -> list[Result]:
     return [
         (f"{unit}: tick at most 2500 us", f"{stats['worst_tick_us']} us", stats["worst_tick_us"] <= 2500),
         (f"{unit}: no deadline missed", f"{deadlines}; {shown}", stats["overruns"] == 0),
-        (f"{unit}: 100 kB of heap free", f"{before} bytes, then {after}", min(before, after) >= 100_000),
+        (
+            f"{unit}: 100 kB of heap free, and no less after",
+            f"{before} bytes, then {after}",
+            after >= before >= 100_000,
+        ),
         (f"{unit}: safety rules", f"boot took {engine.boot_s:.2f} s", run.passed),
     ]
 

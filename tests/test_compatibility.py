@@ -1,4 +1,4 @@
-"""What a release stored, or spoke on its link, must mean the same to every later one. Never edit the fixtures."""
+"""What a release stored or spoke must mean the same to every later one. Never edit the fixtures."""
 
 import json
 from pathlib import Path
@@ -8,7 +8,7 @@ import pytest
 from foamctl.board.stored import read_events, read_recording
 from foamfw.core.alarm_table import ALARMS
 from foamfw.core.signals import HOLDS, MODES, Inputs
-from foamfw.link.parameters import TELEMETRY_FIELDS
+from foamfw.link.unit import TELEMETRY_FIELDS
 from foamfw.storage.store import Store
 from foamsim.firmware.board import load_board
 from foamsim.parameters import PARAMETERS
@@ -20,14 +20,20 @@ FORMAT_1 = Path(__file__).parent / "fixtures/format-1"
 def test_settings_and_state():
     store = Store(str(FORMAT_1 / "data"), "cafs-portable", {})
     values = store.settings_file.load().values()
-    assert {"p_air_zero": -2500, "flowmeter_k": 10705, "expansion": 1200, "min_flow": 300}.items() <= values.items()
+    assert {
+        "p_air_zero": -2500,
+        "flowmeter_k": 10705,
+        "expansion": 1200,
+        "min_flow": 300,
+    }.items() <= values.items()
     assert (store.settings_file.corrupt, store.boot, store.tank_ml) == (False, 2, 12345)
 
 
 def test_events():
     events = read_events((FORMAT_1 / "data/events.log").read_bytes())
     assert [(event.kind, event.detail) for event in events] == [
-        ("boot", "watchdog"), ("mode", "foam"), ("held", "sensor fault"), ("alarm", "SENSOR_P_AIR"), ("set", "expansion"),
+        ("boot", "watchdog"), ("mode", "foam"), ("held", "sensor fault"),
+        ("alarm", "SENSOR_P_AIR"), ("set", "expansion"),
     ]  # fmt: skip
 
 
@@ -53,6 +59,14 @@ def test_scenario_tank_and_trace(foamctl):
 
 def test_the_links_tables_have_only_grown_at_their_ends():
     released = json.loads((FORMAT_1 / "link.json").read_text())
-    now = {"alarms": [alarm.name for alarm in ALARMS], "fields": TELEMETRY_FIELDS, "inputs": Inputs.FIELDS, "modes": MODES, "holds": HOLDS}
-    assert {name: list(table[: len(released[name])]) for name, table in now.items()} == {name: released[name] for name in now}
+    now = {
+        "alarms": [alarm.name for alarm in ALARMS],
+        "fields": TELEMETRY_FIELDS,
+        "inputs": Inputs.FIELDS,
+        "modes": MODES,
+        "holds": HOLDS,
+    }
+    assert {name: list(table[: len(released[name])]) for name, table in now.items()} == {
+        name: released[name] for name in now
+    }
     assert released["parameters"].items() <= {name: row.unit for name, row in PARAMETERS.items()}.items()

@@ -22,7 +22,12 @@ def text(page):
 
 def commands(page):
     blocks = re.findall(r"^```sh\n(.*?)^```", text(page), re.DOTALL | re.MULTILINE)
-    return [shlex.split(line, comments=True) for block in blocks for line in block.replace("\\\n", "").splitlines() if line]
+    return [
+        shlex.split(line, comments=True)
+        for block in blocks
+        for line in block.replace("\\\n", "").splitlines()
+        if line
+    ]
 
 
 def test_the_generated_tables_are_current():
@@ -39,7 +44,9 @@ def test_every_link_leads_somewhere():
             assert path.exists(), f"{page.name}: {target}"
             if anchor:
                 headings = re.findall(r"^#+ (.*)", text(path), re.MULTILINE)
-                assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings], f"{page.name}: {anchor}"
+                assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings], (
+                    f"{page.name}: {anchor}"
+                )
 
 
 def test_the_sample_frames_have_the_right_checksums():
@@ -55,7 +62,9 @@ def test_the_commands_run(page, foamctl, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for program, *arguments in commands(page):
         if program == "make":
-            assert subprocess.run(["make", "-n", *arguments], cwd=ROOT, capture_output=True).returncode == 0, arguments
+            assert (
+                subprocess.run(["make", "-n", *arguments], cwd=ROOT, capture_output=True).returncode == 0
+            ), arguments
         elif "--port" in arguments:
             arguments[arguments.index("--port") + 1] = str(tmp_path / "no-board")
             assert re.search("no such port|toml exists", foamctl(*arguments).refusal), arguments

@@ -25,7 +25,11 @@ sys.exit(foamctl.cli.main())
 def installed(tmp_path_factory):
     """Built by way of the source archive, as an index would."""
     folder = tmp_path_factory.mktemp("package")
-    subprocess.run([sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, ROOT], check=True, capture_output=True)
+    subprocess.run(
+        [sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, ROOT],
+        check=True,
+        capture_output=True,
+    )
     with zipfile.ZipFile(next(folder.glob("*.whl"))) as wheel:
         wheel.extractall(folder / "site")
     return folder / "site"
@@ -33,20 +37,33 @@ def installed(tmp_path_factory):
 
 def test_it_simulates_calculates_and_builds(installed, tmp_path):
     def run(*arguments):
-        done = subprocess.run([sys.executable, "-c", LAUNCH, installed, *arguments, "--json"], cwd=tmp_path, capture_output=True, text=True)
+        done = subprocess.run(
+            [sys.executable, "-c", LAUNCH, installed, *arguments, "--json"],
+            cwd=tmp_path,
+            capture_output=True,
+            text=True,
+        )
         assert done.returncode == 0, done.stderr
         return json.loads(done.stdout)
 
     assert run("sim", "cafs-attack", "--report", "report.html")["passed"]
-    assert run("calc", "margin", "--unit", "gpv-10", "--inlet", "900kPa", "--outlet", "400kPa")["limit_kpa"] == pytest.approx(450)
+    assert run("calc", "margin", "--unit", "gpv-10", "--inlet", "900kPa", "--outlet", "400kPa")[
+        "limit_kpa"
+    ] == pytest.approx(450)
     run("build", "--board", "esp32", "--unit", "gpv-10", "--out", "out")
     assert {"boot.py", "main.py", "package.json", "lib"} == set(os.listdir(tmp_path / "out"))
-    sources = [*ROOT.glob("host_tools/foamctl/**/*.*"), *ROOT.glob("sim/foamsim/**/*.*"), *ROOT.glob("firmware/foamfw/**/*.*")]
+    sources = [
+        *ROOT.glob("host_tools/foamctl/**/*.*"),
+        *ROOT.glob("sim/foamsim/**/*.*"),
+        *ROOT.glob("firmware/foamfw/**/*.*"),
+    ]
     shipped = [Path(*path.relative_to(ROOT).parts[1:]) for path in sources if "__pycache__" not in path.parts]
     assert [path for path in shipped if not (installed / path).exists()] == []
 
 
 def test_help_imports_nothing_heavy():
     code = "import sys, foamctl.cli; foamctl.cli.main(['--help']); print(*sys.modules)"
-    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    loaded = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, check=True
+    ).stdout.split()
     assert not {"numpy", "scipy", "pint", "rich", "textual", "matplotlib"} & set(loaded)

@@ -6,7 +6,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from foamfw.core.alarm_table import ALARMS, PRIORITIES
-from foamfw.link.parameters import TELEMETRY_FIELDS
+from foamfw.link.unit import TELEMETRY_FIELDS
 from foamsim.faults import FAULTS
 from foamsim.files.quantities import Range, convert
 from foamsim.parameters import PARAMETERS

@@ -67,8 +67,10 @@ def _screen(name: str, at_s: float, us_units: int, frames: int) -> np.ndarray:
 
 def main() -> None:
     figure = Figure(figsize=(12.6, 5.2), layout="constrained")
-    for axes, (caption, *moment) in zip(figure.subplots(2, 3).flat, _SCREENS, strict=True):
-        axes.imshow(np.pad(_screen(*moment), 3), cmap="gray", interpolation="nearest")
+    for axes, (caption, name, at_s, us_units, frames) in zip(
+        figure.subplots(2, 3).flat, _SCREENS, strict=True
+    ):
+        axes.imshow(np.pad(_screen(name, at_s, us_units, frames), 3), cmap="gray", interpolation="nearest")
         axes.set_title(caption, fontsize=12)
         axes.set_axis_off()
     figure.savefig(IMAGES / "panel.png", dpi=100, metadata={"Software": None})

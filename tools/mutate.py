@@ -12,7 +12,16 @@ MODULES = ("interlock", "alarms", "delays")
 TESTS = ("test_interlock.py", "test_alarms.py")
 
 # The mutated line, and why no test can tell it from the original.
-EQUIVALENT: dict[str, str] = {}
+_OVERWRITTEN = "The first tick overwrites it, as nothing is proven yet."
+EQUIVALENT = {
+    'self._waited_ms = array("I", _ON_MS)': "A wait is never negative.",
+    "self._button_was_down = 2": "Only its truth is used.",
+    "self._too_hot = None": "Only its truth is used.",
+    "self._dry_ms = None": _OVERWRITTEN,
+    "self._dry_ms = 1": _OVERWRITTEN,
+    "assert status.p_water_pa is not None or status.p_out_pa is not None": "It is for the type checker.",
+    "concentrate_flows = (status.concentrate_ppm or 1) >= LEAST_CONCENTRATE_PPM": "1 is too little, like 0.",
+}
 
 
 def _mutmut(folder: str, *arguments: str) -> str:
@@ -34,7 +43,8 @@ def main() -> int:
         results = dict(re.findall(r"(\S+): (.+)", _mutmut(folder, "results", "--all", "true")))
         alive = [name for name, result in results.items() if result not in ("killed", "timeout")]
         changes = [
-            " ".join(re.findall(r"^\+\s+(.*)", _mutmut(folder, "show", name), re.MULTILINE)) for name in alive
+            " ".join(re.findall(r"^\+\s+([^#\n]*[^#\s])", _mutmut(folder, "show", name), re.MULTILINE))
+            for name in alive
         ]
 
     for name, change in zip(alive, changes, strict=True):

@@ -47,6 +47,10 @@ def test_deploy_onto_blank_flash_and_then_onto_the_running_unit(foamctl):
         "gpv-10"
     )
     assert b"boot,power-on" in found["data/events.log"]
+    pico.reset(keep_power=False)
+    reset_s = pico.now_s
+    pico.run_until(lambda: pico.mcu.watchdog.timer.enable, 2.3)  # which leaves the time to prove the flow
+    print(f"the deployed firmware booted in {pico.now_s - reset_s:.2f} s")
 
 
 def test_plain_mip_installs_a_build_that_boots(foamctl, tmp_path):

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from foamctl.board.stored import read_recording
 from foamfw.core import alarm_table as alarm
 from foamfw.core.params import HIGH, LOW, NAME, PARAMS
 from foamfw.core.settings import Settings
@@ -91,7 +92,7 @@ def test_a_power_cut_at_any_block_write_leaves_the_old_or_the_new():
         assert left["settings"] in [[each, each] for each in either]
         assert left["tank"] in either
         assert left["event"] in [f"{each}\n" for each in either]
-        assert left["recording_sizes"] == [40 * 11 * 2]  # samples, words and bytes
+        assert left["recording_sizes"] == [31 * 11 * 2]  # samples, words and bytes
     assert {left["settings"][0] - generation for generation, left in cuts} == {-1, 0}
 
 
@@ -197,3 +198,15 @@ def test_retained_words_round_trip_and_a_flipped_bit_reads_as_power_on(
     assert max(words) < 2**30
     words[word] ^= 1 << bit
     assert Retained(words).cause == POWER_ON
+
+
+@pytest.mark.parametrize("second_at", [101, 129])
+def test_an_alarm_that_follows_another_shares_its_recording(tmp_path, second_at):
+    store, status = Store(str(tmp_path), "unit", {}), Status()
+    for sample in range(300):
+        status.alarms_active = (sample >= 100) | (sample >= second_at) << 1
+        store.recorder.sample(status, sample * 100)
+    drain(store, status)
+    (path,) = tmp_path.glob("recording.*")
+    times = read_recording(path.read_bytes()).trace["time_s"]
+    assert times[0] <= 10 - 4 and times[-1] >= second_at / 10 + 2.85

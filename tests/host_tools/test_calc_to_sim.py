@@ -7,6 +7,8 @@ import pytest
 import tomli_w
 from pytest import approx
 
+from foamsim.profile import load_profile
+
 ATTACK = "cafs --diameter 38mm --length 20m --tip 19mm --flow 3l/s --expansion 7"
 ATTACK_LINE = {"hose_diameter": "38 mm", "hose_length": "20 m", "tip": "19 mm"}
 TANK = """
@@ -69,7 +71,8 @@ def test_a_generator_alarms_at_its_designed_limit(design, simulate, line, inlet_
     assert rows[500]["true_flow_lps"] == approx(plan["choked_flow_lps"], rel=0.015)
     assert min(row["time_s"] for row in alarms.values()) == alarms["CAVITATION_MARGIN_LOW"]["time_s"]
     assert alarms["CAVITATION_MARGIN_LOW"]["true_p_out_kpa"] == approx(0.9 * limit_kpa, rel=0.03)
-    assert alarms["CAVITATION_LOST"]["true_p_out_kpa"] == approx(limit_kpa, rel=0.02)
+    early_kpa = load_profile("unit.toml").settings().pressure_error_pa / 1000  # it allows for its sensors
+    assert alarms["CAVITATION_LOST"]["true_p_out_kpa"] == approx(limit_kpa - early_kpa, rel=0.02)
 
 
 def test_a_tank_alarms_at_its_designed_fuel_levels(design, simulate, tmp_path):

@@ -20,6 +20,8 @@ from foamsim.files.quantities import Range, parse_quantity
         ("0.5 %", "ppm", 5000),
         ("378.5411784 /gal", "1/l", 100),
         ("730 kg/m3", "kg/m3", 730),
+        ("0.1 gpm/ft2", "l/min/m2", 0.3785411784 / 0.09290304),
+        ("1 scfm", "l/min", 28.316847),
         ("2 in", "mm", 50.8),
         ("0", "kPa", 0),
         (8, "", 8),

@@ -228,6 +228,16 @@ def test_starting_and_stopping_the_pump_raise_nothing(over):
     run("gpv-10", 2 * over + 10, {"pump": "0 kPa", "back_pressure": "340 kPa"}, events, [{"alarm": "none"}])
 
 
+@pytest.mark.parametrize("after_s", [1.5, 2.3, 2.9, 3.3])
+def test_a_start_that_is_called_off_raises_nothing(after_s):
+    events = [
+        (3, {"pump": "0 kPa"}),
+        (5, {"pump": "900 kPa", "over": "2.3 s"}),
+        (5 + after_s, {"pump": "0 kPa", "over": "2.7 s"}),
+    ]
+    run("gpv-10", 13, {"back_pressure": "290 kPa"}, events, [{"alarm": "none"}])
+
+
 def test_an_hour_at_20_percent_margin_raises_nothing():
     trace = run(
         "gpv-10",

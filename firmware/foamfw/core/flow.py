@@ -46,6 +46,7 @@ class Flow:
             self._meter, 100_000_000 // settings.flowmeter_k_per_l_x100, _TIMEOUT_MS, MAX_FLOW_ML_S
         )
         self._has_model = drives_valve or self._nozzle.is_venturi
+        self._running_pa = settings.running_pressure_pa
         self._least_drop_pa = settings.least_drop_pa()
         self._clear_drop_pa = 3 * self._least_drop_pa  # over this, the model is good enough to judge by
 
@@ -88,7 +89,7 @@ class Flow:
         nozzle, drop_pa = self._nozzle, inlet_pa - outlet_pa
         clear = drop_pa >= self._clear_drop_pa
         nominal = nozzle.flow_ml_s(inlet_pa, drop_pa if clear or not metered else self._clear_drop_pa) or 1
-        if drop_pa >= self._least_drop_pa:
+        if drop_pa >= self._least_drop_pa and inlet_pa >= self._running_pa:  # else it is just their zeros
             self._modelled_ml_s = clamp(scale(nominal, self.gain_q16, _UNITY), 0, MAX_FLOW_ML_S)
         if not metered:
             return 0

@@ -41,20 +41,23 @@ class Inlet:
         if self._level_ms < _START_MS:
             self._level_ms += dt_ms
             if inlet_pa > self._peak_pa + self._step_pa:
-                self._peak_pa = inlet_pa
-                self._level_ms = 0
-            self._usual_pa = self._recent_pa = self._trough_pa = inlet_pa
+                self._peak_pa = self._usual_pa = self._recent_pa = inlet_pa
+                self._level_ms = self._patience_ms = 0
+        falling = self._falling(inlet_pa, dt_ms)  # during a start too, which may be called off
+        if self._level_ms < _START_MS:
             return STOPPED
+        return FALLING if falling else RUNNING
+
+    def _falling(self, inlet_pa: int, dt_ms: int) -> bool:
         self._recent_pa = lowpass(self._recent_pa, inlet_pa, dt_ms, _RECENT_MS)
         if not self._stepping_down(inlet_pa, dt_ms):
             self._steepest_permille = 0
-            return RUNNING
+            return False
         # On the way to a stop, the share lost per moment never eases. If it does, the fall is landing.
         fall_permille = (self._recent_pa - inlet_pa) // (inlet_pa // 1000)
         if fall_permille > self._steepest_permille:
             self._steepest_permille = fall_permille
-        landing = self._steepest_permille > _PLUNGE_PERMILLE and fall_permille * 3 < self._steepest_permille
-        return RUNNING if landing else FALLING
+        return self._steepest_permille <= _PLUNGE_PERMILLE or fall_permille * 3 >= self._steepest_permille
 
     def _stepping_down(self, inlet_pa: int, dt_ms: int) -> bool:
         self._usual_pa = lowpass(self._usual_pa, inlet_pa, dt_ms, _USUAL_MS)

@@ -19,11 +19,14 @@ from foamfw.core.signals import AIR, FULL_DUTY, Status
 
 _ASSUMED_AIR_C = const(40)
 _WET_DRY_MS = const(600)
+COMPRESSOR_DUTY_PCT = const(80)  # so that both machines keep their pressure
+PUMP_DUTY_PCT = const(90)
 # A small tip backs the mixer up until the air valve has no drop left to meter with. So the solution is
 # cut back as the drop falls from the first of these to the second.
-_FULL_FLOW_DROP_PA = const(200_000)
-_NO_FLOW_DROP_PA = const(40_000)
-_LEAST_SIZING_DROP_PA = const(100_000)  # keeps the valve from flying open at a shut tip
+FULL_FLOW_DROP_PA = const(200_000)
+NO_FLOW_DROP_PA = const(40_000)
+LEAST_FLOW_PCT = const(30)
+LEAST_SIZING_DROP_PA = const(100_000)  # keeps the valve from flying open at a shut tip
 
 
 class Mixing:
@@ -52,11 +55,11 @@ class Mixing:
         self._air_valve_mm2_x100 = scale(
             settings.air_valve_area_mm2_x100, settings.air_valve_gain_ppm, 1_000_000
         )
-        # Work the compressor at 80 % and the pump at 90 %, so that both keep their pressure.
         self._best_flow_ml_s = min(
-            self._capacity_ml_s * 80 // self._air_ratio_x100, settings.pump_flow_ml_s * 9 // 10
+            self._capacity_ml_s * COMPRESSOR_DUTY_PCT // self._air_ratio_x100,
+            settings.pump_flow_ml_s * PUMP_DUTY_PCT // 100,
         )
-        self._least_flow_ml_s = max(self._best_flow_ml_s * 3 // 10, 3 * settings.min_flow_ml_s)
+        self._least_flow_ml_s = max(self._best_flow_ml_s * LEAST_FLOW_PCT // 100, 3 * settings.min_flow_ml_s)
 
     def set_wet_dry(self, status: Status, dt_ms: int, throttle: bool) -> None:
         """Without `throttle` the valve eases open, to give all the water there is."""
@@ -65,10 +68,10 @@ class Mixing:
         if throttle and self._has_wet_dry and status.p_water_pa is not None and status.p_out_pa is not None:
             drop_pa = status.p_water_pa - status.p_out_pa
             wanted = self._best_flow_ml_s
-            if drop_pa < _FULL_FLOW_DROP_PA:
-                wanted = scale(drop_pa - _NO_FLOW_DROP_PA, wanted, _FULL_FLOW_DROP_PA - _NO_FLOW_DROP_PA)
+            if drop_pa < FULL_FLOW_DROP_PA:
+                wanted = scale(drop_pa - NO_FLOW_DROP_PA, wanted, FULL_FLOW_DROP_PA - NO_FLOW_DROP_PA)
             wanted = (max(wanted, self._least_flow_ml_s) << 12) // (self._flow.gain_q16 >> 4)
-            duty = self._nozzle.duty_for(solution_area_mm2_x100(wanted, max(drop_pa, _LEAST_SIZING_DROP_PA)))
+            duty = self._nozzle.duty_for(solution_area_mm2_x100(wanted, max(drop_pa, LEAST_SIZING_DROP_PA)))
             self._at_stop = duty >= FULL_DUTY
             duty = clamp(duty, 0, FULL_DUTY)
         self.wet_dry_duty = lowpass(self.wet_dry_duty, duty, dt_ms, _WET_DRY_MS)
@@ -80,7 +83,7 @@ class Mixing:
         capacity, atmosphere, full = self._capacity_ml_s, self._atmosphere_pa, self._air_valve_mm2_x100
         wanted = self._flow.vouched_ml_s * self._air_ratio_x100 // 100
         if status.mode == AIR:  # an open hose must not drain the receiver
-            wanted = capacity * 4 // 5
+            wanted = capacity * COMPRESSOR_DUTY_PCT // 100
         # Opening up for an air pressure that is low would drain a starved compressor further,
         # or let a slug through as the pressure arrives. So size for the target.
         supply_pa = air_pa if air_pa > target_pa else target_pa

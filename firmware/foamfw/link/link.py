@@ -20,9 +20,7 @@ _QUIET_TICKS = const(50)
 
 
 class Link:
-    def __init__(
-        self, port: "Console", verbs: "list[tuple[str, Verb]]", telemetry: "Callable[[Reply], None]"
-    ) -> None:
+    def __init__(self, port: "Console", verbs: "list[tuple[str, Verb]]", telemetry: "Verb") -> None:
         self._port = port
         self._verbs = verbs + [("stream", self._stream)]
         self._telemetry = telemetry
@@ -51,7 +49,7 @@ class Link:
         if self._frame_due:
             self._frame_due = False
             reply.text("T")
-            self._telemetry(reply)
+            self._telemetry(self._request, reply)
         else:
             self._request_ready = False
             self._answer(self._request, reply)

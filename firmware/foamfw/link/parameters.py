@@ -4,12 +4,11 @@ from foamfw.core.alarm_table import ALARMS, PRIORITIES
 from foamfw.core.controller import Controller
 from foamfw.core.params import ACCESS, DEFAULT, HELP, HIGH, LOW, NAME, OPERATOR, PARAMS, UNIT
 from foamfw.core.settings import nearest
-from foamfw.core.signals import Outputs, Status
 from foamfw.link.lines import Reply, Request
 from foamfw.link.link import FLOWING, SYNTAX
+from foamfw.link.unit import TELEMETRY_FIELDS
 from foamfw.storage.store import Store
 
-TELEMETRY_FIELDS = ("time_ms",) + Outputs.FIELDS + Status.FIELDS
 _UNKNOWN = "unknown no such parameter"
 
 
@@ -63,15 +62,22 @@ class ParameterVerbs:
         return None
 
     def set(self, request: Request, reply: Reply) -> "str | None":
-        row = next_parameter(request)
-        if row is None:
-            return self._unknown(request)
-        value = request.next_number()
-        if value is None:
-            return SYNTAX
-        if not self._controller.status.flowing:
-            return self._set_together({row[NAME]: value}, request)
-        if row[ACCESS] != OPERATOR or request.more():
+        changes = None if self._controller.status.flowing else {}  # a dict would allocate
+        while True:
+            row = next_parameter(request)
+            if row is None:
+                return self._unknown(request)
+            value = request.next_number()
+            if value is None:
+                return SYNTAX
+            if changes is None:
+                return FLOWING if request.more() else self._set_in_flow(row, value)
+            changes[row[NAME]] = value
+            if not request.more():
+                return self._set_together(changes)
+
+    def _set_in_flow(self, row: tuple, value: int) -> "str | None":
+        if row[ACCESS] != OPERATOR:
             return FLOWING
         if not row[LOW] <= value <= row[HIGH]:
             return "range outside the parameter's range"
@@ -80,15 +86,7 @@ class ParameterVerbs:
         self._store.events.add("set", row[NAME], value)
         return None
 
-    def _set_together(self, changes: "dict[str, int]", request: Request) -> "str | None":
-        while request.more():
-            row = next_parameter(request)
-            if row is None:
-                return self._unknown(request)
-            value = request.next_number()
-            if value is None:
-                return SYNTAX
-            changes[row[NAME]] = value
+    def _set_together(self, changes: "dict[str, int]") -> "str | None":
         try:
             self._controller.settings.update(changes)
         except ValueError as error:

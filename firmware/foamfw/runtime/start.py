@@ -46,9 +46,11 @@ def _serve(app: App, hardware: Hardware, store: Store, cause: int) -> None:
     try:
         _loop(app, machine.WDT(timeout=_WATCHDOG_MS))
         outputs_low()
-        app.remember(app.leaving)
+        app.remember(app.standstill.leaving)
         if app.screen:
-            app.screen.notice = "MAINTENANCE" if app.leaving == retained.MAINTENANCE else "RESTARTING"
+            app.screen.notice = (
+                "MAINTENANCE" if app.standstill.leaving == retained.MAINTENANCE else "RESTARTING"
+            )
             app.screen.finish()
     except BaseException as error:  # KeyboardInterrupt and SystemExit too
         outputs_low()

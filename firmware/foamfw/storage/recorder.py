@@ -29,6 +29,9 @@ COLUMNS = (
 _WORDS = const(11)
 _SAMPLES = const(100)
 _SAMPLES_AFTER = const(30)
+# Further alarms lengthen a take at the cost of its start. One at the very end gets a take of its own.
+_LEAST_BEFORE = const(40)
+_LEAST_AFTER = const(10)
 _TAKES = const(5)
 _FILES = const(24)
 
@@ -72,13 +75,14 @@ class Recorder:
             self._to_go = _SAMPLES_AFTER + 1
         if not self._to_go:
             return
-        if not take.alarms:  # an alarm late in one take runs on into the next
+        if not take.alarms:
             take.alarms, take.time_ms = self._latest, now_ms
-            self._room = _SAMPLES_AFTER + 1 + max(_SAMPLES - _SAMPLES_AFTER - take.samples, 0)
+            self._room = _SAMPLES - min(take.samples - 1, _LEAST_BEFORE)
         self._to_go -= 1
         self._room -= 1
         if not self._to_go or not self._room:
             self.pending += 1
+            self._to_go = _SAMPLES_AFTER if self._to_go > _SAMPLES_AFTER - _LEAST_AFTER else 0
 
     def _store(self, take: _Take, status: Status, now_ms: int) -> None:
         words = take.words

@@ -12,11 +12,10 @@ from typing import Protocol, Self
 import serial
 from serial.tools import list_ports
 
-from foamfw.link.parameters import TELEMETRY_FIELDS
+from foamfw.link.unit import PROTOCOL, TELEMETRY_FIELDS
 from foamsim.errors import InputError
 from foamsim.firmware.protocol import frame, numbers, unframe
 
-PROTOCOL = 1
 Frame = dict[str, int | None]
 """One telemetry frame, by the names in TELEMETRY_FIELDS."""
 

@@ -11,11 +11,11 @@ from foamctl.terminal import console, print_json, progress
 from foamsim.campaign.run import by_fault, run_campaign, save_case
 from foamsim.profile import load_profile
 
-_HEADINGS = ("runs", "violations", "false alarms", "detected", "median, s", "slowest, s")
+_HEADINGS = ("runs", "violations", "false alarms", "detected", "median s", "slowest s")
 
 
 def _print_table(faults: dict[str, dict[str, Any]]) -> None:
-    table = Table("fault", box=None, pad_edge=False)
+    table = Table("fault", box=None, padding=(0, 1, 0, 0))
     table.columns[0].no_wrap = True
     for heading in _HEADINGS:
         table.add_column(heading, justify="right")

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 
 from foamfw.core.signals import Inputs, Outputs, Status
-from foamfw.link.parameters import TELEMETRY_FIELDS
+from foamfw.link.unit import TELEMETRY_FIELDS
 from foamfw.runtime.timing import Timing
 from foamsim.engines import Engine
 from foamsim.firmware.protocol import frame, numbers, unframe

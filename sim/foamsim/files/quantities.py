@@ -64,7 +64,9 @@ def _unit(text: str) -> Any:
     name = text.lower().replace("²", "2").replace("³", "3").replace("·", "*").replace("º", "°")
     if name and name not in _SPELLINGS and not _UNIT.fullmatch(name):
         raise InputError(f"unknown unit {text!r}")
-    spelled = _SPELLINGS.get(name) or re.sub(r"\^?([23])", r"**\1", re.sub(r"^/", "1/", name))
+    first, per, rest = name.partition("/")  # as in gpm/ft2
+    spelled = _SPELLINGS.get(first, first or "1") + per + rest
+    spelled = re.sub(r"(?<!\*)\^?([23])", r"**\1", spelled) if name else ""
     try:
         return _registry().parse_units(spelled)
     except (pint.PintError, ValueError, TypeError):

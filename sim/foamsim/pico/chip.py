@@ -45,6 +45,7 @@ class Pico:
         self._held_read: tuple[int, int] | None = None
         self._alarm = self.clock.create_alarm(self._end_batch)
         self._mend_usb()
+        self.mcu.watchdog.on_watchdog_trigger = lambda: self.reset(keep_power=True)
         if files:
             self.mcu.flash[flash.PARTITION] = bytearray(flash.image(files))
         self.mcu.core.pc = 0x10000000
@@ -126,6 +127,7 @@ class Pico:
         from rp2040py.device.base_device import ResetCause
 
         self._device.hard_reset(cause=ResetCause.WATCHDOG if keep_power else ResetCause.POWER_ON)
+        self.mcu.watchdog.write_uint32(0, 0)  # a reset stops the chip's watchdog, but not the emulator's
 
     def execute(self, code: str, most_s: float = 30) -> str:
         """Run code in the raw REPL of a board that is at its prompt, and return what it printed."""

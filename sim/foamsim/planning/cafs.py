@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from foamfw.core.mixing import FULL_FLOW_DROP_PA
 from foamsim.errors import InputError
 from foamsim.planning.answer import Answer, kpa, lps, mm, number, when
 from foamsim.planning.hose import check_slope, line_warnings, pressure_panel
@@ -11,7 +12,6 @@ from foamsim.planning.regulated import (
     AIR_OVER_WATER,
     BALANCED_RANGE_PA,
     COMPRESSOR_DUTY,
-    FULL_FLOW_DROP_PA,
     PUMP_DUTY,
 )
 from foamsim.planning.site import Site

@@ -3,6 +3,14 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from foamfw.core.mixing import (
+    COMPRESSOR_DUTY_PCT,
+    FULL_FLOW_DROP_PA,
+    LEAST_FLOW_PCT,
+    LEAST_SIZING_DROP_PA,
+    NO_FLOW_DROP_PA,
+    PUMP_DUTY_PCT,
+)
 from foamfw.core.settings import Settings
 from foamsim.planning.site import Site
 from foamsim.reference.cafs import Layout
@@ -11,13 +19,9 @@ from foamsim.reference.nozzles import free_air_flow, solution_drop, solution_flo
 from foamsim.reference.properties import ATMOSPHERE_PA
 
 AIR_OVER_WATER = 1.025  # on gauge readings
-COMPRESSOR_DUTY = 0.8
-PUMP_DUTY = 0.9
-FULL_FLOW_DROP_PA = 200e3
+COMPRESSOR_DUTY = COMPRESSOR_DUTY_PCT / 100
+PUMP_DUTY = PUMP_DUTY_PCT / 100
 BALANCED_RANGE_PA = (276e3, 1033e3)  # over which the reference unit holds air to water
-_NO_FLOW_DROP_PA = 40e3
-_LEAST_SIZING_DROP_PA = 100e3
-_LEAST_FLOW_SHARE = 0.3
 
 
 @dataclass(frozen=True)
@@ -65,9 +69,9 @@ class Regulated:
     def _valve_area(self, drop_pa: float) -> float:
         if not self.settings.has_wet_dry:
             return self._open_area
-        share = min((drop_pa - _NO_FLOW_DROP_PA) / (FULL_FLOW_DROP_PA - _NO_FLOW_DROP_PA), 1.0)
-        wanted = max(max(share, _LEAST_FLOW_SHARE) * self.full_flow, 3e-6 * self.settings.min_flow_ml_s)
-        area = wanted / solution_flow(1.0, max(drop_pa, _LEAST_SIZING_DROP_PA), 0.0)
+        share = min((drop_pa - NO_FLOW_DROP_PA) / (FULL_FLOW_DROP_PA - NO_FLOW_DROP_PA), 1.0)
+        wanted = max(max(share, LEAST_FLOW_PCT / 100) * self.full_flow, 3e-6 * self.settings.min_flow_ml_s)
+        area = wanted / solution_flow(1.0, max(drop_pa, LEAST_SIZING_DROP_PA), 0.0)
         return min(
             max(area, self._open_area * self.settings.water_valve_stop_permille / 1000), self._open_area
         )

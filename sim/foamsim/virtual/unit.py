@@ -68,7 +68,7 @@ class VirtualUnit:
                 self._booting = False
                 self.app = self._boot()
             if not self.app.step(self.hardware.ticks_us()):
-                self.app.remember(self.app.leaving)
+                self.app.remember(self.app.standstill.leaving)
                 self._reset()
         self._step += 1
         self.hardware.time_ms += TICK_MS

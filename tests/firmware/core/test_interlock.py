@@ -210,3 +210,7 @@ def test_anything_that_stops_tool_air_cancels_its_confirmation(change, reason):
     assert unit.run(10, p_water_pa=99_999) == ""
     assert (unit.run(10, confirm=1, **change), unit.allowed) == (reason, set())
     assert unit.run(5000, confirm=1, **(SOUND | DRY), mode=MODES.index("air")) == "hold CONFIRM 2 s"
+
+
+def test_the_flow_deadband_is_in_whole_numbers():
+    assert Unit(min_flow=203).run(1000, flow_ml_s=253) == ""

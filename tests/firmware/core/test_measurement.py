@@ -106,3 +106,9 @@ def test_a_flush_counts_down_its_volume():
     bench = Bench(FLUSH, flush_volume=50)
     assert bench.run(5, flow_hz=400).flush_left_l == pytest.approx(30, abs=1)
     assert bench.run(10, flow_hz=400).flush_left_l == 0
+
+
+def test_sensors_that_need_zeroing_do_not_make_a_stopped_unit_count_as_flowing():
+    status = Bench(p_water_zero=-45_000, p_out_zero=45_000).run(5)
+    assert status.p_water_pa - status.p_out_pa == pytest.approx(90_000, abs=400)
+    assert (status.flow_ml_s, status.flowing) == (0, 0)
