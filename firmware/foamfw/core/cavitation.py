@@ -55,7 +55,7 @@ class Cavitation:
         status.time_to_loss_ms = status.restore_inlet_pa = None
         inlet_pa, outlet_pa = status.p_water_pa, status.p_out_pa
         trending, self._trending = self._trending, False
-        pump = self._inlet.update(inlet_pa or 0, dt_ms)  # unseen, the pump may stop and start again
+        pump = self._inlet.update(inlet_pa, dt_ms)
         if inlet_pa is None:
             return 0
         conditions = self._supply_conditions

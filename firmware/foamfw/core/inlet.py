@@ -21,6 +21,7 @@ class Inlet:
     and a fall is one of over 24 kPa/s."""
 
     def __init__(self) -> None:
+        self._unseen = False
         self._peak_pa = 0
         self._level_ms = 0
         self._usual_pa = 0
@@ -34,8 +35,12 @@ class Inlet:
         self._running_pa = settings.running_pressure_pa
         self._step_pa = max(settings.rated_inlet_pa // 150, 6000)
 
-    def update(self, inlet_pa: int, dt_ms: int) -> int:
-        if inlet_pa < self._running_pa:
+    def update(self, inlet_pa: "int | None", dt_ms: int) -> int:
+        was_unseen, self._unseen = self._unseen, inlet_pa is None
+        if inlet_pa is None:
+            return STOPPED
+        # A pump that is not where it was last seen may have stopped, and be starting again.
+        if inlet_pa < self._running_pa or (was_unseen and abs(inlet_pa - self._usual_pa) > 3 * self._step_pa):
             self._peak_pa = self._level_ms = 0
             return STOPPED
         if self._level_ms < _START_MS:
