@@ -83,7 +83,10 @@ def generator(case: tuple[str, int, int]) -> Figures:
 
     ramp = {"back_pressure": f"{start_kpa + 360} kPa", "over": "18 s"}
     sudden = ({"back_pressure": f"{jump_kpa} kPa"}, {"pump": f"{1.6 * start_kpa} kPa"})
-    values = ([-delay_s("CAVITATION_MARGIN_LOW", ramp)], [delay_s("CAVITATION_LOST", each) for each in sudden])
+    values = (
+        [-delay_s("CAVITATION_MARGIN_LOW", ramp)],
+        [delay_s("CAVITATION_LOST", each) for each in sudden],
+    )
     return dict(zip(list(TARGETS)[-2:], values, strict=True))
 
 

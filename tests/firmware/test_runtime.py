@@ -81,6 +81,17 @@ def test_the_watchdog_ends_a_hang_and_the_operators_settings_outlive_it(rig):
     assert "boot,watchdog" in rig.events()
 
 
+def test_ctrl_c_stops_a_cold_boot_safely_but_not_the_boot_after_a_watchdog_reset(make_rig):
+    rig = make_rig()
+    rig.foam()
+    rig.board.power_on_options["ctrl_c_in_boot"] = True
+    rig.board.reset()
+    rig.foam()
+    rig.board.reset(keep_power=False)
+    rig.until(lambda: rig.board.doing == "prompt", 2)
+    assert (rig.board.printed, vars(rig.board.outputs)) == (["KeyboardInterrupt()"], DEAD)
+
+
 def test_a_stall_is_counted_and_does_not_reset(rig):
     rig.foam()
     rig.board.stall(0.4)

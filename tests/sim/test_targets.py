@@ -239,8 +239,14 @@ def test_a_start_that_is_called_off_raises_nothing(after_s):
 
 
 def test_a_pump_restarted_while_its_sensor_was_out_raises_no_cavitation_alarm():
-    events = [(3, {"fault": "p-water-open", "pump": "0 kPa"}), (5, {"pump": "900 kPa", "over": "8 s"}), (7, {"clear": "p-water-open"})]
-    assert {event.alarm for event in run("gpv-10", 16, {"back_pressure": "290 kPa"}, events).events} == {"SENSOR_P_WATER"}
+    events = [
+        (3, {"fault": "p-water-open", "pump": "0 kPa"}),
+        (5, {"pump": "900 kPa", "over": "8 s"}),
+        (7, {"clear": "p-water-open"}),
+    ]
+    assert {event.alarm for event in run("gpv-10", 16, {"back_pressure": "290 kPa"}, events).events} == {
+        "SENSOR_P_WATER"
+    }
 
 
 def test_an_hour_at_20_percent_margin_raises_nothing():

@@ -52,7 +52,12 @@ class UnixBoard(LinkedEngine):
         self.host_reads = True
         self.lock_heap = False
         self.raise_next = None
-        self.power_on_options = {"flash_fails": False, "left_high": [], "scripts": ["boot.py", "main.py"]}
+        self.power_on_options = {
+            "flash_fails": False,
+            "ctrl_c_in_boot": False,
+            "left_high": [],
+            "scripts": ["boot.py", "main.py"],
+        }
         self.state = {"retained": None, "flash_writes": 0, "watchdog": False}
         self.doing = "off"  # tick, prompt or off
         self.printed = []
@@ -110,14 +115,9 @@ class UnixBoard(LinkedEngine):
 
     def _power_on(self):
         config = {"chip": self.board.chip.name, "flash": str(self._flash), "retained": self.state["retained"]}
-        command = [
-            MICROPYTHON,
-            "-X",
-            "heapsize=8M",
-            _GUEST / "power_on.py",
-            json.dumps(config | self.power_on_options),
-        ]
+        command = [MICROPYTHON, "-X", "heapsize=8M", _GUEST / "power_on.py"]
         self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+        self._reply(config | self.power_on_options)
         self._serve()
 
     def _orders(self, inputs):

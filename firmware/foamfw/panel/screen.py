@@ -74,16 +74,13 @@ class Screen:
         canvas = self._canvas
         canvas.fill(0)
         canvas.text("WATER" if self._settings.kind == CAFS else "INLET", 0, 0)
-        canvas.text("psi" if self._settings.display_units else "kPa", 51, 0)
+        canvas.text("psi" if self._settings.display_units else "kPa", 48, 0)
         self._pen.large(self._pressure(self._status.p_water_pa), 57, _LARGE_Y)
 
     def _right_gauge(self) -> None:
         cafs = self._settings.kind == CAFS
-        if self._status.hold:
-            self._canvas.fill_rect(_WIDTH - 6 * CELL, 0, 6 * CELL, CELL, 1)
-            self._canvas.text("NO AIR", _WIDTH - 6 * CELL, 0, 0)
-        else:
-            self._canvas.text("AIR" if cafs else "BACK", _WIDTH - CELL * (3 if cafs else 4), 0)
+        label = "BACK" if not cafs else "NO AIR" if self._status.hold else "AIR"
+        self._canvas.text(label, _WIDTH - CELL * len(label), 0)
         self._pen.large(
             self._pressure(self._status.p_air_pa if cafs else self._status.p_out_pa), _WIDTH, _LARGE_Y
         )

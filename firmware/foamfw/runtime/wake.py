@@ -2,9 +2,11 @@
 
 import gc
 
+import micropython
+
 from foamfw.board.chip import chip
 from foamfw.const import const
-from foamfw.runtime.retained import MAINTENANCE, RESTART, Retained
+from foamfw.runtime.retained import MAINTENANCE, RESTART, RUNNING, Retained
 
 _IMPORT_GARBAGE_BYTES = const(64_000)
 
@@ -16,6 +18,8 @@ def wake() -> None:
         chip.retain(memory.words(RESTART))
         print("foamctl is in maintenance, with its outputs off. Reset the board to run it.")
         return
+    if memory.cause == RUNNING:  # in mid-fire, maybe. Other boots leave Ctrl-C as a way into a broken unit.
+        micropython.kbd_intr(-1)
     gc.threshold(_IMPORT_GARBAGE_BYTES)  # left to pile up, it would break the free memory into crumbs
     from foamfw.runtime.start import start
 

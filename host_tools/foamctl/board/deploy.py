@@ -6,7 +6,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from foamctl.board.link import AtPromptError, Link, LinkError
+from foamctl.board.link import AtPromptError, Identity, Link, LinkError
 from foamctl.board.mpremote import evaluate, mpremote
 from foamctl.board.package import write_package
 from foamfw.core.alarm_table import WATER_ONLY, names
@@ -118,12 +118,18 @@ def check_board(board: Board, platform: str, version: tuple[int, int], mpy: int)
         )
 
 
+def _identity(link: Link) -> Identity | None:
+    try:
+        return link.identify()
+    except LinkError:
+        return None
+
+
 def _stop_firmware(port: str, say: Callable[[str], None]) -> None:
     """Get to a prompt with no watchdog running. Any other program is left for mpremote to interrupt."""
     with Link(port, _ANSWER_S) as link:
-        try:
-            identity = link.identify()
-        except LinkError:
+        identity = _identity(link) or _identity(link)  # opening the port resets some boards
+        if identity is None:
             return
         say(f"Stopping {identity.unit}, build {identity.build}")
         while link.status()["flowing"] and int(link.ask("stats")[0]) < _SETTLE_TICKS:

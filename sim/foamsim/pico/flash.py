@@ -12,7 +12,9 @@ def _filesystem(content: bytearray) -> Any:
     from littlefs import LittleFS, UserContext  # part of the pico extra
 
     blocks = len(content) // _BLOCK_BYTES
-    return LittleFS(UserContext(buffer=content), mount=False, block_size=_BLOCK_BYTES, block_count=blocks, prog_size=256)
+    return LittleFS(
+        UserContext(buffer=content), mount=False, block_size=_BLOCK_BYTES, block_count=blocks, prog_size=256
+    )
 
 
 def image(files: Mapping[str, bytes]) -> bytes:

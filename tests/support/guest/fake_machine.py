@@ -35,6 +35,8 @@ class PWM:
     """It runs on by itself until the pin is taken back, and stopping it may leave the pin high."""
 
     def __init__(self, pin, freq, duty_u16):
+        if world.config["ctrl_c_in_boot"] and world.interrupt_character == 3:
+            raise KeyboardInterrupt
         self._number = pin.number
         Pin.modes[pin.number] = self
         self.duty_u16(duty_u16)

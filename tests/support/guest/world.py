@@ -9,7 +9,7 @@ import sys
 
 import micropython
 
-config = json.loads(sys.argv[1])
+config = json.loads(sys.stdin.readline())
 is_esp32 = config["chip"] == "esp32"
 
 now_us = 0
