@@ -9,12 +9,14 @@ import pytest
 from foamctl.board.mpremote import mpremote
 from foamfw.core.alarm_table import RESTARTED
 from foamfw.core.controller import Controller
+from foamfw.core.params import PARAMS
 from foamfw.core.settings import Settings
 from foamfw.core.signals import Inputs, Outputs, Status
 from foamsim.engines.pico import PicoEngine
 from foamsim.files.toml import Table
 from foamsim.firmware.board import load_board
 from foamsim.firmware.build import build
+from foamsim.firmware.protocol import frame
 from foamsim.pico.chip import Pico
 from foamsim.pico.port import serial_port
 from foamsim.pico.wiring import Wiring
@@ -155,3 +157,21 @@ def test_the_machine_code_and_cpython_agree_exactly_at_the_extremes():
     files = files_of("cafs-portable") | {"cases": "\n".join(map(json.dumps, cases)).encode()}
     del files["main.py"]
     assert list(map(json.loads, Pico(files).execute(ON_THE_CHIP).splitlines())) == expected
+
+
+def test_garbage_and_floods_of_the_dearest_requests_cost_no_deadline():
+    profile = load_profile("cafs-portable")
+    engine, plant, inputs = PicoEngine(profile), Plant(profile, Deviations(), World(), seed=1), Inputs()
+    longest = max(range(len(PARAMS)), key=lambda index: len(str(PARAMS[index])))
+    requests = (f"describe parameter {longest}", "set display_units 1", "get no_such_name", "status", "id")
+    rng = Random(1)
+    for tick in range(160):
+        if len(engine.to_send) < 100:
+            engine.to_send += rng.randbytes(100) if tick < 40 else b"".join(frame(f"0 {r}") for r in requests)
+        plant.step(engine.outputs)
+        plant.sense(inputs)
+        engine.tick(inputs)
+    assert engine.outputs.air_open and engine.reply("0")
+    stats = engine.stats()
+    print(stats)
+    assert (stats["overruns"], stats["pauses"]) == (0, 0) and stats["rejected_lines"]

@@ -63,7 +63,15 @@ def test_what_is_not_a_small_integer_is_not_a_number(word):
     assert [request.next_number() for _ in range(3)] == [1, None, 2]
 
 
-@given(st.lists(SMALL_INTS | st.none() | st.text(min_size=1, max_size=300), min_size=1, max_size=60))
+@given(
+    st.lists(
+        SMALL_INTS
+        | st.none()
+        | st.text(st.characters(min_codepoint=32, max_codepoint=126), min_size=1, max_size=300),
+        min_size=1,
+        max_size=60,
+    )
+)
 def test_any_reply_is_one_sound_line(items):
     reply, wire = Reply(), Wire()
     for item in items:
@@ -71,12 +79,14 @@ def test_any_reply_is_one_sound_line(items):
     reply.finish()
     while reply.busy:
         reply.send(wire, 7)
-    wanted = " ".join(
-        "".join(c if " " <= c <= "~" else "?" for c in ("?" if item is None else str(item))) for item in items
-    )
+    wanted = " ".join("?" if item is None else str(item) for item in items)
     assert wire.bytes.count(b"\n") == 1
     assert wire.bytes[:-6].decode()[:400] == wanted[:400]
     assert int(wire.bytes[-5:], 16) == crc_hqx(wire.bytes[:-6], 0xFFFF)
+
+
+def test_every_name_fits_the_buffer_that_it_is_compared_in():
+    assert max(len(row[0]) for row in PARAMS) <= 32
 
 
 def test_the_host_rejects_what_is_not_a_frame():

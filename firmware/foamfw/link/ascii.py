@@ -18,6 +18,14 @@ def crc16(line: ptr8, end: int) -> int:
     return crc
 
 
+def same(line: ptr8, at: int, word: ptr8, length: int) -> int:
+    while length > 0:
+        length -= 1
+        if line[at + length] != word[length]:
+            return 0
+    return 1
+
+
 def hex_digit(value: int) -> int:
     """The character for the low four bits."""
     value &= 15

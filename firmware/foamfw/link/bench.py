@@ -33,11 +33,12 @@ class Bench:
         self._patience = 0
         self.active = False
 
-    def watch(self) -> None:
-        """Call once a tick while active. It ends if the host goes quiet, or the real unit is put to work."""
+    def watch(self) -> bool:
+        """Call on each tick. False once the host has gone quiet, or the real unit is put to work."""
         self._patience -= 1
         if self._patience <= 0 or self._refusal():
             self._stop()
+        return self.active
 
     def _stop(self) -> None:
         self.active = False

@@ -1,22 +1,32 @@
 """Checksummed lines, read and written in two fixed buffers."""
 
+import sys
+from struct import pack_into
+
 from foamfw.const import TYPE_CHECKING, const
-from foamfw.link.ascii import crc16, get_number, hex_digit, put_number
+from foamfw.link.ascii import crc16, get_number, hex_digit, put_number, same
 
 if TYPE_CHECKING:
     from foamfw.board.console import Console
 
 LONGEST_REQUEST = const(160)
 _LONGEST_REPLY = const(448)
-_LONGEST_NUMBER = const(11)
+_LONGEST_TEXT = const(384)
+_TEXT_FORMAT = "384s"
 _NOT_A_NUMBER = const(-0x3FFFFFFF)
 _TRAILER = const(6)  # "*ABCD\n"
 _SPACE = const(32)
 _STAR = const(42)
 _UNKNOWN = const(63)  # "?"
 
-# Looping over a string makes each character a string, unless that one exists already.
-_CHARACTERS = [chr(code) for code in range(32, 127)]
+
+def _as_it_is(text: str) -> str:
+    return text
+
+
+# Text is copied with pack_into, which in MicroPython takes a str and allocates nothing. Looping over the
+# characters would look each one up among all the interned strings, at a tenth of a millisecond a time.
+_packable = _as_it_is if sys.implementation.name == "micropython" else str.encode
 
 
 class Request:
@@ -25,6 +35,7 @@ class Request:
     def __init__(self) -> None:
         self._line = bytearray(LONGEST_REQUEST)
         self._length = 0  # beyond the buffer if the line was too long
+        self._word = bytearray(32)  # longer than any verb or parameter's name
         self._start = 0
         self._width = 0
         self._at = 0
@@ -74,12 +85,8 @@ class Request:
     def word_is(self, text: str) -> bool:
         if len(text) != self._width:
             return False
-        at = self._start
-        for character in text:
-            if self._line[at] != ord(character):
-                return False
-            at += 1
-        return True
+        pack_into("32s", self._word, 0, _packable(text))
+        return same(self._line, self._start, self._word, self._width) == 1
 
     def word(self) -> str:
         """This one allocates."""
@@ -95,7 +102,7 @@ class Reply:
     """Builds a line of words, and then sends it as fast as the host takes it."""
 
     def __init__(self) -> None:
-        self._line = bytearray(_LONGEST_REPLY + _LONGEST_NUMBER + _TRAILER)
+        self._line = bytearray(_LONGEST_REPLY + _LONGEST_TEXT)
         self._length = 0
         self._sent = 0
         self.busy = False
@@ -104,13 +111,9 @@ class Reply:
         self._length = 0
 
     def text(self, text: str) -> None:
-        line, at = self._line, self._length
-        for character in text:
-            if at < _LONGEST_REPLY:
-                code = ord(character)
-                line[at] = code if 32 <= code < 127 else _UNKNOWN
-                at += 1
-        self._end_word(at)
+        """Printable ASCII, cut short if it does not fit."""
+        pack_into(_TEXT_FORMAT, self._line, self._length, _packable(text))
+        self._end_word(min(self._length + min(len(text), _LONGEST_TEXT), _LONGEST_REPLY))
 
     def number(self, value: "int | None") -> None:
         at = self._length

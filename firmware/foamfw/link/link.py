@@ -1,27 +1,29 @@
 """Moves the bytes, within the time that it is given, and answers one request at a time."""
 
 from foamfw.const import TYPE_CHECKING, const
-from foamfw.core.signals import TICK_MS
+from foamfw.core.signals import TICK_MS, TIME_MASK
 from foamfw.link.lines import Reply, Request
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from foamfw.board.console import Console
+    from foamfw.board.hardware import Hardware
 
     Verb = Callable[[Request, Reply], str | None]
     """Reads its arguments and adds its results. Returns a refusal, or None."""
 
 SYNTAX = "syntax wrong or missing argument"
 FLOWING = "flowing not while the unit is flowing"
-_MOST_BYTES = const(100)  # in a tick: less than a 115200 baud UART drains, so its FIFO never fills
+_BURST_BYTES = const(5)  # between looks at the clock
+_MOST_BURSTS = const(20)  # in a tick: less than a 115200 baud UART drains, so its FIFO never fills
 _CTRL_C = const(3)
 _QUIET_TICKS = const(50)
 
 
 class Link:
-    def __init__(self, port: "Console", verbs: "list[tuple[str, Verb]]", telemetry: "Verb") -> None:
-        self._port = port
+    def __init__(self, hardware: "Hardware", verbs: "list[tuple[str, Verb]]", telemetry: "Verb") -> None:
+        self._port = hardware.port
+        self._ticks_us = hardware.ticks_us
         self._verbs = verbs + [("stream", self._stream)]
         self._telemetry = telemetry
         self._reply = Reply()
@@ -79,7 +81,7 @@ class Link:
         self._period_ticks = self._ticks_to_frame = period_ms // TICK_MS
         return None
 
-    def exchange(self, most_bytes: int) -> None:
+    def exchange(self, from_us: int, for_us: int) -> None:
         """Call once a tick. A host that does not read holds up its own requests, and nothing else."""
         if self._period_ticks:
             self._ticks_to_frame -= 1
@@ -87,22 +89,24 @@ class Link:
                 self._ticks_to_frame = self._period_ticks
                 self.dropped_frames = (self.dropped_frames + self._frame_due) & 0xFFFFFFF
                 self._frame_due = True
-        most_bytes = min(most_bytes, _MOST_BYTES)
-        if self._reply.busy and most_bytes > 0:
-            most_bytes -= self._reply.send(self._port, most_bytes)
-        self._receive(most_bytes)
-
-    def _receive(self, most_bytes: int) -> None:
         self.interrupted = False
-        while most_bytes > 0 and not self._request_ready:
-            byte = self._port.read()
-            if byte < 0:
-                if self._quiet_ticks < _QUIET_TICKS:
-                    self._quiet_ticks += 1
+        for _ in range(_MOST_BURSTS):
+            if (self._ticks_us() - from_us) & TIME_MASK > for_us:
                 return
-            most_bytes -= 1
+            if not (self._reply.busy and self._reply.send(self._port, _BURST_BYTES)) and not self._receive():
+                return
+
+    def _receive(self) -> bool:
+        """Take a burst. Returns whether there may be more."""
+        for _ in range(_BURST_BYTES):
+            byte = -1 if self._request_ready else self._port.read()
+            if byte < 0:
+                if self._quiet_ticks < _QUIET_TICKS and not self._request_ready:
+                    self._quiet_ticks += 1
+                return False
             if byte == _CTRL_C and self._quiet_ticks == _QUIET_TICKS:
                 self.interrupted = True
             if byte != 13:  # mpremote sends a carriage return first
                 self._quiet_ticks = 0
             self._request_ready = self._request.feed(byte)
+        return True

@@ -8,7 +8,6 @@ from foamfw.core import alarm_table as alarm
 from foamfw.core.controller import Controller
 from foamfw.core.settings import Settings
 from foamfw.core.signals import OFF, TIME_MASK, WATER, Inputs, Outputs
-from foamfw.link.bench import Bench
 from foamfw.link.download import DownloadVerbs
 from foamfw.link.lines import Reply, Request
 from foamfw.link.link import Link
@@ -23,9 +22,9 @@ from foamfw.storage.store import Store
 
 if TYPE_CHECKING:
     from foamfw.board.hardware import Hardware
+    from foamfw.link.bench import Bench
 
-_LINK_UNTIL_US = const(8800)  # into the tick; the rest is in reserve
-_BYTE_US = const(90)  # to poll for a byte and move it
+_LINK_UNTIL_US = const(8500)  # into the tick; the rest is in reserve
 
 
 class App:
@@ -39,6 +38,8 @@ class App:
         self._dead_outputs = Outputs()
         self._self_test = 0
         self._turn = 0
+        self._bench: Bench | None = None
+        self._on_bench = False
         self._timing = Timing()
 
         store.events.add("boot", CAUSES[memory.cause])
@@ -52,7 +53,6 @@ class App:
         self.standstill = Standstill(controller, store, self._collect_garbage)
         self.screen = Screen(hardware.display, settings, controller.status) if hardware.display else None
         self._buttons = Buttons(controller, store.events)
-        self._bench = Bench(hardware.ticks_us, self.standstill.refusal)
         self._link = self._make_link(manifest)
         hardware.switches.poll(self._inputs)
         self._inputs.system_alarms = self._system_alarms() | (alarm.RESTARTED if memory.unplanned() else 0)
@@ -64,7 +64,7 @@ class App:
         parameters = ParameterVerbs(self.controller, self._store)
         download = DownloadVerbs(self.controller.status, self._store)
         verbs = [
-            ("bench", self._bench.verb),
+            ("bench", self._bench_verb),
             ("status", unit.status),
             ("id", unit.identify),
             ("acknowledge", unit.acknowledge),
@@ -79,7 +79,7 @@ class App:
             ("restart", lambda request, reply: self.standstill.leave(RESTART)),
             ("maintenance", lambda request, reply: self.standstill.leave(MAINTENANCE)),
         ]
-        return Link(self._hardware.port, verbs, unit.status)
+        return Link(self._hardware, verbs, unit.status)
 
     def fail_self_test(self, what: str) -> None:
         self._self_test = alarm.SELF_TEST_FAILED
@@ -103,30 +103,28 @@ class App:
         hardware.convert()
         may_pause = self._chores()
         hardware.convert()
-        used_us = 0 if may_pause else (hardware.ticks_us() - due_us) & TIME_MASK
-        self._link.exchange((_LINK_UNTIL_US - used_us) // _BYTE_US)
+        self._link.exchange(due_us, _LINK_UNTIL_US)
         hardware.convert()
         timing.note_step((hardware.ticks_us() - due_us) & TIME_MASK, may_pause)
         return not self.standstill.leaving or self.standstill.lingers(self._link.idle())
 
     def _control(self) -> None:
         inputs, controller, hardware = self._inputs, self.controller, self._hardware
-        on_bench = self._bench.active
         hardware.read(inputs)
-        if on_bench:
+        if self._on_bench:
             inputs.selector = OFF
         controller.tick(inputs)
         if self._buttons.lamp_test:
             controller.outputs.horn = controller.outputs.lamp = 1
-        hardware.write(self._dead_outputs if on_bench else controller.outputs)
+        hardware.write(self._dead_outputs if self._on_bench else controller.outputs)
 
     def _chores(self) -> bool:
         """Returns whether they were of the slow kind that only a unit at a standstill does."""
         status, inputs, link = self.controller.status, self._inputs, self._link
         inputs.system_alarms = self._system_alarms()
         self._store.events.observe(status, inputs.time_ms)
-        if self._bench.active:
-            self._bench.watch()
+        if self._bench and self._on_bench:
+            self._on_bench = self._bench.watch()
         elif link.interrupted and status.mode <= WATER:
             self.standstill.leave(MAINTENANCE)
 
@@ -136,7 +134,7 @@ class App:
             self._hardware.switches.poll(inputs)
             self._buttons.update(inputs, self._hardware.switches.preset)
         elif link.work():
-            if not status.flowing and not self._bench.active:
+            if not status.flowing and not self._on_bench:
                 self.standstill.untidy = True
             return not status.flowing
         if turn == 1:
@@ -146,7 +144,7 @@ class App:
             return True
         elif self.screen:
             self.screen.lamp_test = self._buttons.lamp_test
-            self.screen.notice = "BENCH TEST" if self._bench.active else ""
+            self.screen.notice = "BENCH TEST" if self._on_bench else ""
             self.screen.step()
         return False
 
@@ -161,6 +159,17 @@ class App:
 
     def _collect_garbage(self) -> None:
         self._timing.heap_free = self._hardware.collect_garbage()
+
+    def _bench_verb(self, request: Request, reply: Reply) -> "str | None":
+        if self._bench is None:
+            if self.standstill.refusal():
+                return self.standstill.refusal()
+            from foamfw.link.bench import Bench  # a unit in service has better uses for the memory
+
+            self._bench = Bench(self._hardware.ticks_us, self.standstill.refusal)
+        refusal = self._bench.verb(request, reply)
+        self._on_bench = self._bench.active
+        return refusal
 
     def _stats(self, request: Request, reply: Reply) -> None:
         reply.fields(self._timing, Timing.FIELDS)

@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 _AIR_LPS = 0.01
 _PLAIN_WATER_PCT = 0.02  # a fifth of the leanest setting
 _CONFIRM_S = 2.0
-_STUCK_PARTS = ("wet-dry-stuck",)
 # Faults under which foam must carry on, or come back, just as if they were not there.
 _HARMLESS = (
     "stall",
@@ -30,8 +29,8 @@ _HARMLESS = (
     "hose-burst",
     "water-lost",
     "pump-sagging",
+    *(f"temperature-{failure}" for failure in ("open", "shorted", "frozen", "noisy")),
 )
-_HARMLESS += ("temperature-open", "temperature-shorted", "temperature-frozen", "temperature-noisy")
 _STOPS_DOSING = ("concentrate-empty", "concentrate-gelled", "dosing-pump-seized")
 
 _Limit = tuple[str, Mask, float]  # what must not last, where it holds, and the allowance in seconds
@@ -76,7 +75,7 @@ class _Facts:
 
 def _fail_to_water(facts: _Facts) -> Iterator[_Limit]:
     trace = facts.trace
-    throttled = (trace["true_water_opening_pct"] < 99) & ~facts.during(*_STUCK_PARTS)
+    throttled = (trace["true_water_opening_pct"] < 99) & ~facts.during("wet-dry-stuck")
     yield "water throttled outside foam mode", throttled & (facts.selector != FOAM), 2.5
     unwanted = (facts.selector != FOAM) & (facts.selector != SOLUTION)
     yield "dosing in a mode without it", (trace["dosing_pct"] > 0) & unwanted, 0.5

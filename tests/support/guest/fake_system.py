@@ -54,6 +54,7 @@ class _Console:
 class sys:
     stdin = stdout = _Console()
     path = real_sys.path
+    implementation = real_sys.implementation
     print_exception = staticmethod(real_sys.print_exception)
 
 
