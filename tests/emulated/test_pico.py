@@ -174,4 +174,4 @@ def test_garbage_and_floods_of_the_dearest_requests_cost_no_deadline():
     assert engine.outputs.air_open and engine.reply("0")
     stats = engine.stats()
     print(stats)
-    assert (stats["overruns"], stats["pauses"]) == (0, 0) and stats["rejected_lines"]
+    assert (stats["overruns"], stats["pauses"], stats["allocated"]) == (0, 0, 0) and stats["rejected_lines"]

@@ -132,7 +132,6 @@ def test_a_bad_host_never_disturbs_control(rig, abuse):
     rig.foam()
     rng = Random(1)
     rig.board.host_reads = abuse != "deaf"
-    rig.board.lock_heap = True
     for _ in range(150):
         rig.board.to_send += {"garbage": rng.randbytes(100), "overlong": b"x" * 100}.get(
             abuse, frame("1 status")
@@ -143,7 +142,7 @@ def test_a_bad_host_never_disturbs_control(rig, abuse):
     rig.board.to_send += b"\n"
     rig.run(6 if abuse in ("flood", "deaf") else 1)
     stats = rig.board.stats()
-    assert (stats["overruns"], rig.board.resets) == (0, [])
+    assert (stats["overruns"], stats["allocated"], rig.board.resets) == (0, 0, [])
     assert stats["rejected_lines"] > 0 or abuse in ("flood", "deaf")
 
 

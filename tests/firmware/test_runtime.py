@@ -43,13 +43,11 @@ def test_meets_its_targets_in_closed_loop_across_both_clock_wraps(board, adc, co
     with UnixBoard(board, scenario.profile, tmp_path) as engine:
         run = simulate(scenario, engine)
         assert [check for check in run.checks if not check.passed] == []
-        assert engine.stats()["overruns"] == 0
+        assert (engine.stats()["overruns"], engine.stats()["allocated"]) == (0, 0)
         assert engine.resets == []
 
 
-@pytest.mark.parametrize(
-    "error", ["ZeroDivisionError('boom')", "KeyboardInterrupt()", "SystemExit()", "MemoryError()"]
-)
+@pytest.mark.parametrize("error", ["ZeroDivisionError('boom')", "KeyboardInterrupt()", "SystemExit()"])
 def test_any_exception_makes_the_outputs_safe_and_foam_comes_back(rig, error):
     rig.foam()
     rig.board.raise_next = error
@@ -189,7 +187,6 @@ def test_nothing_allocates_or_writes_flash_while_flowing(make_rig, board, unit, 
     rig = make_rig(board, unit, adc=adc)
     rig.run(1.5)
     rig.world.back_pressure = 430e3
-    rig.board.lock_heap = True
     writes = rig.board.state["flash_writes"]
     commands = ["id", "status", "stats", "get k_cr", "get nonsense", "set expansion 900", "set expansion 1"]
     commands += [
@@ -214,22 +211,23 @@ def test_nothing_allocates_or_writes_flash_while_flowing(make_rig, board, unit, 
         assert rig.ask(command)
     rig.board.preset_pressed = True
     rig.inputs.acknowledge = rig.inputs.confirm = 1
-    rig.board.to_send += bytes(range(256))
+    rig.board.to_send += bytes(range(256)) + b"\n"
     for fault in ("flowmeter-jammed", "concentrate-empty", "p-out-open"):
         rig.fault(fault)
         rig.run(2.5)
     for rig.world.mode in ("flush", "air", "solution", "off"):
         rig.run(0.5)
-    assert (rig.board.resets, rig.board.doing) == ([], "tick")
+    assert (rig.board.resets, rig.board.stats()["allocated"]) == ([], 0)
     assert rig.board.state["flash_writes"] == writes
 
 
-def test_the_heap_lock_would_notice(make_rig):
-    rig = make_rig()
-    rig.stand_still()
-    rig.board.lock_heap = True
-    rig.board.send("save")
-    rig.until(lambda: rig.board.resets, 1)
+def test_an_allocation_in_flow_is_counted_and_survived_but_running_out_of_memory_resets(rig):
+    rig.foam()
+    rig.board.raise_next = "MemoryError()"
+    rig.run(0.5)
+    assert (rig.board.stats()["allocated"], rig.board.outputs.air_open, rig.board.resets) == (1, 1, [])
+    rig.board.raise_next = "MemoryError()"
+    rig.until(lambda: rig.board.resets, 0.5)
     assert rig.board.resets == [DEAD]
 
 
@@ -257,7 +255,7 @@ def test_a_stuck_converter_bus_is_a_sensor_fault_until_it_is_clocked_free(make_r
     rig.run(1)
     assert rig.board.status.p_water_pa is None
     rig.until(lambda: rig.board.outputs.air_open, 6)
-    assert rig.board.stats()["overruns"] == 0
+    assert (rig.board.stats()["overruns"], rig.board.stats()["allocated"]) == (0, 0)
 
 
 def test_a_dead_display_changes_nothing_and_comes_back(rig):
@@ -269,4 +267,4 @@ def test_a_dead_display_changes_nothing_and_comes_back(rig):
     rig.board.display.connected, frames = True, rig.board.display.frames
     rig.until(lambda: not rig.board.status.alarms_active, 4)
     assert rig.board.display.frames > frames
-    assert rig.board.stats()["overruns"] == 0
+    assert (rig.board.stats()["overruns"], rig.board.stats()["allocated"]) == (0, 0)

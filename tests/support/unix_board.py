@@ -50,7 +50,6 @@ class UnixBoard(LinkedEngine):
         self.stuck_bits = [0, 0]  # for how many more clocks a device holds each bus's SDA low
         self.preset_pressed = False
         self.host_reads = True
-        self.lock_heap = False
         self.raise_next = None
         self.power_on_options = {
             "flash_fails": False,
@@ -133,7 +132,6 @@ class UnixBoard(LinkedEngine):
             "pulses": [(pins["flow"], inputs.flow_pulses), (pins["concentrate"], inputs.concentrate_pulses)],
             "serial": list(self.to_send),
             "host_reads": self.host_reads,
-            "lock_heap": self.lock_heap,
             "raise": self.raise_next,
             "stall_us": self._stall_us,
         }

@@ -13,6 +13,8 @@ class Console:
         self._writable = select.poll()
         self._writable.register(sys.stdout, select.POLLOUT)
         self._byte = bytearray(1)
+        self._readable.ipoll(0)  # the first call allocates
+        self._writable.ipoll(0)
 
     def read(self) -> int:
         """The next byte, or -1."""

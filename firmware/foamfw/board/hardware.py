@@ -3,6 +3,7 @@
 import gc
 import time
 
+import micropython
 from machine import PWM, Pin
 
 from foamfw.board.ads1115 import Ads1115
@@ -70,6 +71,7 @@ class Hardware:
         self.ticks_us: Callable[[], int] = time.ticks_us  # pyright: ignore[reportAttributeAccessIssue]
         self._ticks_ms: Callable[[], int] = time.ticks_ms  # pyright: ignore[reportAttributeAccessIssue]
         self.retain = chip.retain
+        self._heap_locked = False
         self.port = Console()
         self.switches = Switches(PINS)
         self.display = (
@@ -119,6 +121,15 @@ class Hardware:
         """Keep the ADS1115 busy. Call it between other jobs."""
         if self._converter:
             self._converter.poll()
+
+    def lock_heap(self, locked: bool) -> None:
+        """Unlocked, a large function borrows its frame from the heap, which is slow when fragmented."""
+        if locked != self._heap_locked:
+            self._heap_locked = locked
+            if locked:
+                micropython.heap_lock()
+            else:
+                micropython.heap_unlock()
 
     def collect_garbage(self) -> int:
         """Takes longer than a tick. Returns the bytes free."""

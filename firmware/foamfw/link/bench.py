@@ -12,6 +12,8 @@ from foamfw.link.parameters import next_parameter
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+    from foamfw.board.hardware import Hardware
+
 _PATIENCE_TICKS = const(300)
 _MAY_BE_UNKNOWN = (
     "p_water_counts",
@@ -24,8 +26,8 @@ _MAY_BE_UNKNOWN = (
 
 
 class Bench:
-    def __init__(self, ticks_us: "Callable[[], int]", refusal: "Callable[[], str | None]") -> None:
-        self._ticks_us = ticks_us
+    def __init__(self, hardware: "Hardware", refusal: "Callable[[], str | None]") -> None:
+        self._hardware = hardware
         self._refusal = refusal
         self._inputs = Inputs()
         self._values: dict[str, int] = {}
@@ -87,9 +89,11 @@ class Bench:
             if not (request.word_is("?") and name in _MAY_BE_UNKNOWN if value is None else value >= 0):
                 return SYNTAX
             setattr(inputs, name, value)
-        started_us = self._ticks_us()
+        self._hardware.lock_heap(True)  # as for a real tick
+        started_us = self._hardware.ticks_us()
         controller.tick(inputs)
-        reply.number((self._ticks_us() - started_us) & TIME_MASK)
+        reply.number((self._hardware.ticks_us() - started_us) & TIME_MASK)
+        self._hardware.lock_heap(False)
         reply.fields(controller.outputs, Outputs.FIELDS)
         reply.fields(controller.status, Status.FIELDS)
         return None

@@ -1,6 +1,6 @@
 """The application: the control tick, and in the time left over, one chore.
 
-While the unit flows a step allocates nothing, because a garbage collection outlasts a tick.
+While the unit flows a step runs with the heap locked, because a garbage collection outlasts a tick.
 """
 
 from foamfw.const import TYPE_CHECKING, const
@@ -96,17 +96,33 @@ class App:
 
     def step(self, due_us: int) -> bool:
         """One tick and its chores. Returns False when it is time to reset for `standstill.leaving`."""
+        try:
+            self._step(due_us)
+        except MemoryError:
+            if self._timing.allocated:
+                raise
+            # That is a bug, but no reason to stop the foam. From now on it risks a collection instead.
+            self._timing.allocated = 1
+            self._store.events.add("lost", "heap lock", 1)
+            self._step(due_us)
+        finally:
+            self._hardware.lock_heap(False)
+        return not self.standstill.leaving or self.standstill.lingers(self._link.idle())
+
+    def _step(self, due_us: int) -> None:
         hardware, timing = self._hardware, self._timing
         started_us = hardware.ticks_us()
+        hardware.lock_heap(not timing.allocated)
         self._control()
         timing.note_tick((hardware.ticks_us() - started_us) & TIME_MASK)
+        if not self.controller.status.flowing:
+            hardware.lock_heap(False)
         hardware.convert()
         may_pause = self._chores()
         hardware.convert()
         self._link.exchange(due_us, _LINK_UNTIL_US)
         hardware.convert()
         timing.note_step((hardware.ticks_us() - due_us) & TIME_MASK, may_pause)
-        return not self.standstill.leaving or self.standstill.lingers(self._link.idle())
 
     def _control(self) -> None:
         inputs, controller, hardware = self._inputs, self.controller, self._hardware
@@ -166,7 +182,7 @@ class App:
                 return self.standstill.refusal()
             from foamfw.link.bench import Bench  # a unit in service has better uses for the memory
 
-            self._bench = Bench(self._hardware.ticks_us, self.standstill.refusal)
+            self._bench = Bench(self._hardware, self.standstill.refusal)
         refusal = self._bench.verb(request, reply)
         self._on_bench = self._bench.active
         return refusal

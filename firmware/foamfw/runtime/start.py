@@ -42,6 +42,7 @@ def start(memory: retained.Retained) -> None:
 
 def _serve(app: App, hardware: Hardware, store: Store, cause: int) -> None:
     """Ends only in a reset."""
+    micropython.alloc_emergency_exception_buf(200)  # for a traceback while the heap is locked
     micropython.kbd_intr(-1)  # a stray byte on the link must not stop the unit; the link handles Ctrl-C
     try:
         _loop(app, machine.WDT(timeout=_WATCHDOG_MS))

@@ -7,7 +7,7 @@ _COUNT_MASK = const(0xFFFFFFF)
 
 
 class Timing:
-    FIELDS = ("ticks", "overruns", "pauses", "worst_tick_us", "worst_step_us", "heap_free")
+    FIELDS = ("ticks", "overruns", "pauses", "worst_tick_us", "worst_step_us", "heap_free", "allocated")
 
     def __init__(self) -> None:
         self.ticks = 0
@@ -16,6 +16,7 @@ class Timing:
         self.worst_tick_us = 0  # sensors in to outputs out
         self.worst_step_us = 0  # with the chores, from when it was due
         self.heap_free = 0  # after the last collection
+        self.allocated = 0  # 1 once a step has asked the locked heap for memory
 
     def note_tick(self, took_us: int) -> None:
         self.ticks = (self.ticks + 1) & _COUNT_MASK

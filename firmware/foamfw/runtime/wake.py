@@ -6,6 +6,7 @@ import micropython
 
 from foamfw.board.chip import chip
 from foamfw.const import const
+from foamfw.runtime.imports import take_shortcut
 from foamfw.runtime.retained import MAINTENANCE, RESTART, RUNNING, Retained
 
 _IMPORT_GARBAGE_BYTES = const(64_000)
@@ -20,6 +21,7 @@ def wake() -> None:
         return
     if memory.cause == RUNNING:  # in mid-fire, maybe. Other boots leave Ctrl-C as a way into a broken unit.
         micropython.kbd_intr(-1)
+    take_shortcut()
     gc.threshold(_IMPORT_GARBAGE_BYTES)  # left to pile up, it would break the free memory into crumbs
     from foamfw.runtime.start import start
 

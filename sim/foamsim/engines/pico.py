@@ -54,4 +54,9 @@ class PicoEngine(LinkedEngine):
             f"{stats['overruns']} of {stats['ticks']} ticks late; longest tick {stats['worst_tick_us']} us, "
             f"{stats['worst_step_us']} us with its chores"
         )
-        return [Check("the emulated Pico keeps its deadlines", stats["overruns"] <= self._stalls, detail)]
+        return [
+            Check("the emulated Pico keeps its deadlines", stats["overruns"] <= self._stalls, detail),
+            Check(
+                "nothing allocates while flowing", not stats["allocated"], f"{stats['heap_free']} bytes free"
+            ),
+        ]

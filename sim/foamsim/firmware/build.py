@@ -29,7 +29,6 @@ _SOURCE = Path(foamfw.__file__).parent
 
 # Machine code is faster and larger than bytecode, so it goes where `make bench` shows that it pays.
 _VIPER = ("core/fixed", "core/models", "core/analog", "core/pulses", "core/delays", "link/ascii")
-_NATIVE = ("core/controller",)
 
 
 @dataclass(frozen=True)
@@ -70,8 +69,7 @@ def _compiled(chip: str, machine_code: bool) -> dict[str, bytes]:
     for source in sorted(_SOURCE.rglob("*.py")):
         name = source.relative_to(_SOURCE).with_suffix("").as_posix()
         if not (name.endswith("/__init__") or (source.stem in CHIPS and source.stem != chip)):
-            emitter = "viper" if name in _VIPER else "native" if name in _NATIVE else "bytecode"
-            emitter = emitter if machine_code else "bytecode"
+            emitter = "viper" if machine_code and name in _VIPER else "bytecode"
             modules[f"foamfw/{name}.mpy"] = compile_module(
                 source, f"{name}.py", CHIPS[chip].architecture, emitter
             )

@@ -38,6 +38,9 @@ class Hardware:
     def ticks_us(self) -> int:
         return time.perf_counter_ns() // 1000 & TIME_MASK
 
+    def lock_heap(self, locked: bool) -> None:
+        """CPython has no such thing."""
+
     def retain(self, words: list[int]) -> None:
         self.retained = list(words)
 

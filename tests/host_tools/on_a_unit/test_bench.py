@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import pytest
 from junitparser import JUnitXml
 
@@ -5,6 +7,7 @@ from foamctl.board.bench import BenchEngine
 from foamctl.board.link import Link
 from foamfw.core.controller import Controller
 from foamfw.link import bench as bench_verbs
+from foamfw.link import bench as firmware_bench
 from foamsim.plant.world import ActiveFault
 from foamsim.profile import load_profile
 
@@ -68,10 +71,12 @@ def test_a_board_that_differs_on_one_tick_fails(plug_in, on_unit, scenario, tmp_
     assert "1 of 301 ticks differ" in failed.result[0].message
 
 
-def test_a_real_board_must_keep_its_period(plug_in, on_unit, tmp_path):
-    unit = plug_in()
-    unit.pass_for_real()
-    unit.app._bench._ticks_us = iter(range(0, 10**9, 10_500)).__next__
+def test_a_real_board_must_keep_its_period(plug_in, on_unit, tmp_path, monkeypatch):
+    slow = SimpleNamespace(ticks_us=iter(range(0, 10**9, 10_500)).__next__, lock_heap=lambda locked: None)
+    monkeypatch.setattr(
+        firmware_bench, "Bench", lambda _, refusal, real=firmware_bench.Bench: real(slow, refusal)
+    )
+    plug_in().pass_for_real()
     (scenario := tmp_path / "moment.toml").write_text('unit = "gpv-10"\nduration = "0.1 s"')
     result = on_unit("bench", scenario, scenario)
     assert result.code == 1 and "the longest took 10500 us" in result.out and "FAILED: moment" in result.out

@@ -87,10 +87,10 @@ class _Esp32Adc(_Adc):
 ADC = _Esp32Adc if world.is_esp32 else _Rp2Adc
 
 
-class I2C:
+class _I2C:
     """Blocks for as long as the bytes take. The devices are on the test's side."""
 
-    def __init__(self, index, scl, sda, freq, timeout=50_000):
+    def __init__(self, index, scl, sda, freq, timeout):
         self._index, self._byte_us, self._timeout_us = index, 9_000_000 // freq, timeout
         Pin.modes[scl.number] = Pin.modes[sda.number] = self
 
@@ -115,6 +115,11 @@ class I2C:
 
     def readfrom_into(self, address, reply):
         self._transfer(address, None, reply)
+
+
+def I2C(index, scl, sda, freq, timeout=50_000):
+    with world.UNLOCKED:  # the real ones are static
+        return _I2C(index, scl, sda, freq, timeout)
 
 
 class WDT:

@@ -54,6 +54,7 @@ class _Console:
 class sys:
     stdin = stdout = _Console()
     path = real_sys.path
+    modules = real_sys.modules
     implementation = real_sys.implementation
     print_exception = staticmethod(real_sys.print_exception)
 
@@ -73,6 +74,10 @@ class select:
 
 
 class micropython:
+    alloc_emergency_exception_buf = staticmethod(lambda size: None)
+    heap_lock = staticmethod(world.lock_heap)
+    heap_unlock = staticmethod(world.unlock_heap)
+
     @staticmethod
     def kbd_intr(character):
         world.interrupt_character = character

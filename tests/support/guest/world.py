@@ -56,6 +56,18 @@ class _Unlocked:
 UNLOCKED = _Unlocked()
 
 
+def lock_heap():
+    global _locked
+    _locked = True
+    micropython.heap_lock()
+
+
+def unlock_heap():
+    global _locked
+    _locked = False
+    assert micropython.heap_unlock() == 0
+
+
 def report(what):
     """Tell the test how things stand, and take its orders."""
     global received, received_at, sent_count, host_reads, raise_next
@@ -81,7 +93,6 @@ def report(what):
             edges[pin] += count
         received, received_at = received[received_at:] + bytes(orders["serial"]), 0
         host_reads = orders["host_reads"]
-        UNLOCKED.was_locked = orders["lock_heap"]
         if orders["raise"]:
             raise_next = eval(orders["raise"])
         elif interrupt_character in orders["serial"]:

@@ -1,0 +1,41 @@
+"""A shortcut that cuts the boot time, which after a reset is time without foam.
+
+An import asks the filesystem three questions before it opens a file, and littlefs answers each by reading
+every folder on the path. The manifest can answer them instead.
+"""
+
+import sys
+
+import vfs
+
+from foamfw.board.manifest import FOLDER, MANIFEST
+
+_MOUNT = "/foamfw-build"
+_AS_FOLDER = (0x4000,) + (0,) * 9
+_AS_FILE = (0x8000,) + (0,) * 9
+
+
+class _Build:
+    """As much of a filesystem as importing needs."""
+
+    def __init__(self) -> None:
+        self._folders = {"/" + name.rsplit("/", 1)[0] for name in MANIFEST["files"]}
+
+    def mount(self, read_only: bool, format_it: bool) -> None:
+        pass
+
+    def stat(self, path: str) -> "tuple[int, ...]":
+        if path in self._folders:
+            return _AS_FOLDER
+        if path.endswith(".mpy") and not path.endswith("__init__.mpy"):  # a build has one, and that is loaded
+            return _AS_FILE
+        raise OSError(2)
+
+    def open(self, path: str, mode: str) -> object:
+        return open(FOLDER + path, mode)
+
+
+def take_shortcut() -> None:
+    vfs.mount(_Build(), _MOUNT)
+    for name in ("foamfw", "foamfw.board", "foamfw.runtime"):  # the packages that are already in
+        sys.modules[name].__path__ = _MOUNT + "/" + name.replace(".", "/")  # pyright: ignore[reportAttributeAccessIssue]
