@@ -3,7 +3,9 @@
 import argparse
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from typing import Any
 
+from foamsim.engines.linked import STATS_FIELDS
 from foamsim.engines.pico import PicoEngine
 from foamsim.errors import InputError
 from foamsim.files.toml import Table
@@ -11,9 +13,10 @@ from foamsim.firmware.board import load_board
 from foamsim.firmware.build import build
 from foamsim.pico.chip import Pico, image_path
 from foamsim.profile import load_profile
-from foamsim.scenario import read_scenario
+from foamsim.scenario import Scenario, read_scenario
 from foamsim.simulation import simulate
 
+Events = list[tuple[float, dict[str, Any]]]
 Result = tuple[str, str, bool]
 
 # Gas flow, solution flow and the back-pressure limit, at a point where the gas nozzle is not choked.
@@ -58,9 +61,8 @@ for a, b, unit in zip(fixed(), floats(), (1e6, 1e6, 1)):
 print(timed(fixed) - timed(nothing), timed(floats) - timed(nothing))
 """
 
-# Each opens at a standstill, where the firmware collects and so measures its heap, and closes at another.
-# In between the unit flows through changes and several alarms at once.
-_RUNS = {
+# Each flows through changes and several alarms at once.
+_RUNS: dict[str, tuple[dict[str, Any], Events]] = {
     "cafs-portable": (
         {"pump": "0 kPa", "hose_length": "20 m"},
         [
@@ -81,8 +83,8 @@ _RUNS = {
         ],
     ),
 }
-_FLOW_FROM_S = 0.5
-_STANDSTILL_S = 4.5
+_FLOW_S = 7
+_JOB_S = 6  # a second of foam, an alarm, and a standstill long enough to write and collect
 
 
 def models() -> list[Result]:
@@ -93,53 +95,61 @@ def models() -> list[Result]:
     return [("models at least 3 times faster than floats", found, float_us >= 3 * fixed_us)]
 
 
-def loop(unit: str, flow_s: float) -> list[Result]:
-    start, events = _RUNS[unit]
-    events = [*events, (flow_s, {"pump": "0 kPa"})]
-    content = {
-        "unit": unit,
-        "duration": f"{_FLOW_FROM_S + flow_s + _STANDSTILL_S} s",
-        "start": start,
-        "event": [{"at": f"{_FLOW_FROM_S + at_s} s", **changes} for at_s, changes in events],
-    }
+def _run(unit: str, seconds: float, start: dict[str, Any], events: Events) -> tuple[PicoEngine, Scenario]:
+    listed = [{"at": f"{at_s} s", **changes} for at_s, changes in events]
+    content = {"unit": unit, "duration": f"{seconds} s", "start": start, "event": listed}
     scenario = read_scenario(Table(content, unit), unit)
-    engine = PicoEngine(scenario.profile)
-    heap_at_start: list[int] = []
+    return PicoEngine(scenario.profile), scenario
 
-    def note_first_heap(share: float) -> None:
-        if share and not heap_at_start:
-            heap_at_start.append(engine.stats()["heap_free"])
 
-    run = simulate(scenario, engine, note_first_heap)
+def loop(unit: str) -> list[Result]:
+    engine, scenario = _run(unit, _FLOW_S, *_RUNS[unit])
+    run = simulate(scenario, engine)
     stats = engine.stats()
-    before, after = heap_at_start[0], stats["heap_free"]
     deadlines = f"{stats['overruns']} of {stats['ticks']} late, longest {stats['worst_step_us']} us"
     shown = f"{engine.wiring.display.frames} pictures, {stats['dropped_frames']} telemetry frames dropped"
     return [
         (f"{unit}: tick at most 2500 us", f"{stats['worst_tick_us']} us", stats["worst_tick_us"] <= 2500),
         (f"{unit}: no deadline missed", f"{deadlines}; {shown}", stats["overruns"] == 0),
-        (
-            f"{unit}: 100 kB of heap free, and no less after",
-            f"{before} bytes, then {after}",
-            after >= before >= 100_000,
-        ),
+        (f"{unit}: 100 kB of heap free", f"{stats['heap_free']} bytes", stats["heap_free"] >= 100_000),
         (f"{unit}: safety rules, and no allocation in flow", f"boot took {engine.boot_s:.2f} s", run.passed),
     ]
 
 
+def soak(jobs: int) -> list[Result]:
+    """The free heap after each job. The first also pays for what is made once, at the first flash write."""
+    job: Events = [
+        (0, {"pump": "700 kPa", "clear": "p-air-open"}),
+        (1, {"fault": "p-air-open", "pump": "0 kPa"}),
+    ]
+    events = [(number * _JOB_S + at_s, changes) for number in range(jobs) for at_s, changes in job]
+    engine, scenario = _run("cafs-portable", jobs * _JOB_S, {"hose_length": "20 m"}, events)
+    asked: list[str] = []
+
+    def ask_after_each_job(share: float) -> None:
+        if share * jobs > len(asked) + 0.95:
+            asked.append(engine.send("stats"))
+
+    simulate(scenario, engine, ask_after_each_job)
+    free = [int((engine.reply(tag) or [])[1 + STATS_FIELDS.index("heap_free")]) for tag in asked]
+    return [(f"the heap does not shrink over {jobs} jobs", f"{free} bytes", free[-1] >= free[0] >= 100_000)]
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--soak", type=float, default=7, metavar="S", help="emulated seconds of flow, 7 or more"
-    )
-    flow_s = max(parser.parse_args().soak, 7)
+    parser.add_argument("--soak", type=int, default=5, metavar="JOBS", help="how many jobs, 2 or more")
+    soak_jobs = max(parser.parse_args().soak, 2)
     try:
         image_path()
     except InputError as error:
         print(error, file=sys.stderr)
         return 2
     with ProcessPoolExecutor() as pool:
-        jobs = [*(pool.submit(loop, unit, flow_s) for unit in _RUNS), pool.submit(models)]
+        jobs = [
+            pool.submit(soak, soak_jobs),
+            *(pool.submit(loop, unit) for unit in _RUNS),
+            pool.submit(models),
+        ]
         results = [result for job in jobs for result in job.result()]
     for target, found, met in results:
         print(f"{'met   ' if met else 'MISSED'} {target}: {found}")

@@ -12,7 +12,7 @@ from foamctl.board.package import write_package
 from foamfw.core.alarm_table import WATER_ONLY, names
 from foamsim.errors import InputError
 from foamsim.firmware.board import Board
-from foamsim.firmware.build import MPY_VERSION, POINTER, ROOT, Build
+from foamsim.firmware.build import MPY_VERSION, ROOT, Build
 from foamsim.parameters import PARAMETERS
 from foamsim.profile import Profile
 
@@ -40,6 +40,8 @@ def read(path):
             return file.read()
     except OSError:
         return None
+def is_foreign(path):
+    return b"foamfw" not in (read(path) or b"foamfw")
 def prune(root, keep):
     for name in os.listdir(root):
         if name.encode() not in (b"current", keep, read(root + "/current")):
@@ -82,10 +84,7 @@ def deploy(build: Build, port: str, say: Callable[[str], None]) -> None:
         f"/{name}": content for name, content in build.files.items() if not name.startswith(build.folder)
     }
     for path, content in switch.items():
-        theirs = (
-            evaluate(port, f"print(b'foamfw' not in (read({path!r}) or b'foamfw'))") and path != f"/{POINTER}"
-        )
-        if theirs:
+        if path.endswith(".py") and evaluate(port, f"print(is_foreign({path!r}))"):
             mpremote(port, "exec", f"install({path + '.bak'!r}, read({path!r}))")
             say(f"Kept the board's own {path} as {path}.bak")
         mpremote(port, "exec", f"install({path!r}, {content!r})")
