@@ -35,7 +35,7 @@ campaign: .venv/runtime
 	$(BIN)/foamctl campaign --unit "$(UNIT)" --runs $(RUNS)
 
 mutate: .venv/test
-	$(BIN)/pip install -q -c constraints.txt -e '.[mutate]'
+	$(BIN)/pip install -q --no-compile -c constraints.txt -e '.[mutate]'
 	$(BIN)/python tools/mutate.py
 
 generate: .venv/test  ## Rewrite the firmware's tables, and the manual's tables and pictures
@@ -45,13 +45,13 @@ generate: .venv/test  ## Rewrite the firmware's tables, and the manual's tables 
 
 .venv/runtime: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install -q -c constraints.txt -e .
+	$(BIN)/pip install -q --no-compile -c constraints.txt -e .
 	@touch $@
 
 .venv/test: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install -q -c constraints.txt -e '.[test]'
+	$(BIN)/pip install -q --no-compile -c constraints.txt -e '.[test]'
 	for chip in $(CHIPS); do \
-		$(BIN)/pip install -q -U -c constraints.txt --target .venv/stubs/$$chip micropython-$$chip-stubs || exit 1; \
+		$(BIN)/pip install -q --no-compile -U -c constraints.txt --target .venv/stubs/$$chip micropython-$$chip-stubs || exit 1; \
 	done
 	@touch $@ .venv/runtime
