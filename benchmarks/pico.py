@@ -1,4 +1,4 @@
-"""Speed and memory on the emulated Pico. Needs FOAMCTL_PICO_UF2, and about a quarter of an hour on two cores."""
+"""Speed and memory on the emulated Pico. Needs FOAMCTL_PICO_UF2, and a quarter of an hour on two cores."""
 
 import argparse
 import sys
