@@ -5,6 +5,9 @@ UNIT ?= cafs-portable
 RUNS ?= 2000
 CHIPS := rp2 esp32
 
+# pip compiles nothing, so let Python cache what it does import.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test lint flash bench campaign mutate generate
 
 demo: .venv/runtime  ## Run the two demonstrations and write their reports
