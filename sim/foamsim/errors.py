@@ -14,3 +14,8 @@ def unknown(what: str, name: str, known: Iterable[str]) -> str:
     nearest = get_close_matches(name.lower(), names, n=1)
     hint = f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(names)}"
     return f"unknown {what} {name!r}; {hint}"
+
+
+def too_new(version: object, newest: int) -> str:
+    """Word the refusal of a stored format from a later release."""
+    return f"{version} needs a newer foamctl; this one reads up to {newest}"

@@ -9,6 +9,8 @@ from pathlib import Path
 from foamctl.board.link import AtPromptError, Identity, Link, LinkError
 from foamctl.board.mpremote import evaluate, mpremote
 from foamctl.board.package import write_package
+from foamctl.board.settings import read_values
+from foamctl.board.telemetry import is_still
 from foamfw.core.alarm_table import WATER_ONLY, names
 from foamsim.errors import InputError
 from foamsim.firmware.board import Board
@@ -18,7 +20,6 @@ from foamsim.profile import Profile
 
 _ANSWER_S = 5.0
 _BOOT_S = 180.0  # a board takes seconds; an emulated one can take minutes
-_SETTLE_TICKS = 300  # a unit counts as flowing for two seconds after its boot
 
 # Code that runs on the board.
 _DESCRIBE = """
@@ -131,8 +132,7 @@ def _stop_firmware(port: str, say: Callable[[str], None]) -> None:
         if identity is None:
             return
         say(f"Stopping {identity.unit}, build {identity.build}")
-        while link.status()["flowing"] and int(link.ask("stats")[0]) < _SETTLE_TICKS:
-            time.sleep(0.1)
+        is_still(link)  # waits out a recent boot; if it really flows, the unit refuses below
         link.ask("maintenance")
     for link in _reconnections(port):
         try:
@@ -170,10 +170,11 @@ def confirm_running(build: Build, profile: Profile, port: str) -> list[str]:
             raise VerificationError(f"the board runs build {running}, not {build.name}; deploy again")
         if faults := names((link.status()["alarms_active"] or 0) & WATER_ONLY):
             raise VerificationError(f"the firmware runs, but gives water only: {', '.join(faults)}")
-        deployed = profile.settings()
+        deployed = profile.settings().values()
         return [
-            f"{name} = {parameter.show(value)} (the profile has {parameter.show(deployed.get(name))})"
-            for name, parameter in PARAMETERS.items()
-            if (value := int(link.ask(f"get {name}")[0])) != deployed.get(name)
+            f"{name} = {PARAMETERS[name].show(value)} "
+            f"(the profile has {PARAMETERS[name].show(deployed[name])})"
+            for name, value in read_values(link, PARAMETERS).items()
+            if value != deployed[name]
         ]
     raise VerificationError("the board did not answer after its reset")

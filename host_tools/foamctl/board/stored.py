@@ -9,7 +9,7 @@ from foamctl.board.link import Frame
 from foamctl.board.telemetry import as_trace
 from foamfw.core.signals import HOLDS, MODES
 from foamsim.columns import STATUS_COLUMNS
-from foamsim.errors import InputError
+from foamsim.errors import InputError, too_new
 from foamsim.trace import Trace
 
 EVENTS_FORMAT = 1
@@ -40,7 +40,7 @@ class Recording:
 
 def _check_format(version: int, newest: int) -> None:
     if version > newest:
-        raise InputError(f"format {version} needs a newer foamctl; this one reads up to {newest}")
+        raise InputError(f"format {too_new(version, newest)}")
 
 
 def read_events(data: bytes) -> list[LoggedEvent]:

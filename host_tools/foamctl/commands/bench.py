@@ -9,10 +9,9 @@ import click
 from foamctl.board.bench import BenchRun, run_on_board
 from foamctl.board.junit import JUnitReport
 from foamctl.board.link import Link, find_port
-from foamctl.options import OutputFile, json_option, port_option
+from foamctl.options import OutputFile, json_option, port_option, protect_inputs
 from foamctl.terminal import print_json, progress
 from foamctl.verdicts import print_checks
-from foamsim.errors import InputError
 from foamsim.scenario import load_scenario
 
 _DIFFERENCES_ON_SCREEN = 10
@@ -56,9 +55,7 @@ def command(
 
     The board's outputs stay dead and its settings are not touched. A flowing unit refuses.
     """
-    for source in map(Path, (*names, *filter(None, [unit]))):
-        if junit and junit.exists() and source.exists() and junit.samefile(source):
-            raise InputError(f"--junit would overwrite {source}; choose another name")
+    protect_inputs([junit], *names, unit)
     scenarios = [load_scenario(name, unit) for name in names]
     results = []
     with Link(find_port(port)) as link:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
-from foamsim.errors import InputError, unknown
+from foamsim.errors import InputError, too_new, unknown
 from foamsim.files.text import read_text
 from foamsim.files.typed_toml import explain, mend, windows_path
 
@@ -70,7 +70,7 @@ class Table:
         """A file with no `format` key is format 1."""
         version = self.get("format", whole(1, 1_000_000), 1)
         if version > newest:
-            raise self.error("format", f"{version} needs a newer foamctl; this one reads up to {newest}")
+            raise self.error("format", too_new(version, newest))
 
 
 def read_toml(path: Path) -> Table:

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from foamfw.core.signals import FOAM, MODES
-from foamsim.errors import InputError
+from foamsim.errors import InputError, too_new
 from foamsim.files.clock import ClockColumn
 from foamsim.files.numbers import CellError, NumberColumn, is_missing
 from foamsim.files.quantities import conversion
@@ -83,7 +83,7 @@ def _word(cell: str) -> str:
 
 def _check_format(cell: str) -> None:
     if _word(cell) not in ("", str(FORMAT)):
-        raise InputError(f"trace_format {cell[:20]} needs a newer foamctl; this one reads up to {FORMAT}")
+        raise InputError(f"trace_format {too_new(cell[:20], FORMAT)}")
 
 
 def _check_columns(sources: dict[str, Source], needed: Sequence[str], header: Sequence[str]) -> None:
