@@ -10,10 +10,11 @@ unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint flash bench campaign mutate generate
 
-demo: .venv/runtime  ## Run the two demonstrations and write their reports
+demo: .venv/runtime  ## Run the demonstrations and write their reports
 	@mkdir -p reports
 	$(BIN)/foamctl sim cafs-attack --report reports/cafs-attack.html
 	$(BIN)/foamctl sim subsurface-backpressure --report reports/subsurface-backpressure.html
+	$(BIN)/foamctl sim rough-pump --report reports/rough-pump.html
 
 test: lint  ## With FOAMCTL_PICO_UF2 set, this takes in the slow tests on the emulated Pico
 	$(BIN)/pytest -q -n auto --dist worksteal

@@ -25,9 +25,9 @@ def help_s() -> float:
 
 def main() -> int:
     results = []
-    for name in ("cafs-attack", "subsurface-backpressure"):
+    for name in ("cafs-attack", "subsurface-backpressure", "rough-pump"):
         speed = median(times_real_time(name) for _ in range(3))
-        results.append((speed >= 20, f"{name} at least 20 times real time: {speed:.0f} times"))
+        results.append((speed >= 100, f"{name} at least 100 times real time: {speed:.0f} times"))
     seconds = median(help_s() for _ in range(9))
     results.append((seconds < 0.3, f"foamctl --help in under 0.3 s: {seconds:.3f} s"))
     for met, text in results:

@@ -24,7 +24,9 @@ _MODELS = """
 import gc
 from math import sqrt
 from time import ticks_diff, ticks_us
-from foamfw.core.models import gas_flow_ml_s, gas_flux, limit_pa, solution_flow_ml_s
+from foamfw.core.cafs.kernels import gas_flux
+from foamfw.core.cafs.models import gas_flow_ml_s, solution_flow_ml_s
+from foamfw.core.generator.models import limit_pa
 
 def gas_flow(area, supply, back, celsius):
     ratio = max(back / supply, 0.5283)
@@ -83,6 +85,9 @@ _RUNS: dict[str, tuple[dict[str, Any], Events]] = {
         ],
     ),
 }
+# A rough signal, and a valve that needs a logarithm and a shake, make the longest ticks.
+_ROUGH = {"p_water_ripple": "5 %", "p_air_ripple": "5 %", "p_out_ripple": "5 %", "dosing_strokes": "2 Hz"}
+_DEAREST_VALVE = {"air_valve_rangeability": 50, "air_valve_stiction": "5 %"}
 _FLOW_S = 7
 _JOB_S = 6  # a second of foam, an alarm, and a standstill long enough to write and collect
 
@@ -98,6 +103,7 @@ def models() -> list[Result]:
 def _run(unit: str, seconds: float, start: dict[str, Any], events: Events) -> tuple[PicoEngine, Scenario]:
     listed = [{"at": f"{at_s} s", **changes} for at_s, changes in events]
     content = {"unit": unit, "duration": f"{seconds} s", "start": start, "event": listed}
+    content |= {"plant": _ROUGH, "settings": _DEAREST_VALVE if unit == "cafs-portable" else {}}
     scenario = read_scenario(Table(content, unit), unit)
     return PicoEngine(scenario.profile), scenario
 
@@ -109,9 +115,9 @@ def loop(unit: str) -> list[Result]:
     deadlines = f"{stats['overruns']} of {stats['ticks']} late, longest {stats['worst_step_us']} us"
     shown = f"{engine.wiring.display.frames} pictures, {stats['dropped_frames']} telemetry frames dropped"
     return [
-        (f"{unit}: tick at most 2500 us", f"{stats['worst_tick_us']} us", stats["worst_tick_us"] <= 2500),
+        (f"{unit}: tick at most 2000 us", f"{stats['worst_tick_us']} us", stats["worst_tick_us"] <= 2000),
         (f"{unit}: no deadline missed", f"{deadlines}; {shown}", stats["overruns"] == 0),
-        (f"{unit}: 100 kB of heap free", f"{stats['heap_free']} bytes", stats["heap_free"] >= 100_000),
+        (f"{unit}: 108 kB of heap free", f"{stats['heap_free']} bytes", stats["heap_free"] >= 108_000),
         (f"{unit}: safety rules, and no allocation in flow", f"boot took {engine.boot_s:.2f} s", run.passed),
     ]
 
@@ -132,7 +138,7 @@ def soak(jobs: int) -> list[Result]:
 
     simulate(scenario, engine, ask_after_each_job)
     free = [int((engine.reply(tag) or [])[1 + STATS_FIELDS.index("heap_free")]) for tag in asked]
-    return [(f"the heap does not shrink over {jobs} jobs", f"{free} bytes", free[-1] >= free[0] >= 100_000)]
+    return [(f"the heap does not shrink over {jobs} jobs", f"{free} bytes", free[-1] >= free[0] >= 108_000)]
 
 
 def main() -> int:

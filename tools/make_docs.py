@@ -57,9 +57,10 @@ def _keys(keys: Mapping[str, Key], defaults: Mapping[str, object]) -> str:
     for name, key in keys.items():
         allowed, default = key.allowed, defaults[name]
         if isinstance(allowed, Range) and isinstance(default, float):
-            default = (
-                f"{convert(default, allowed.into or allowed.unit, allowed.unit):g} {allowed.unit}".strip()
-            )
+            held_in = allowed.unit if allowed.into is None else allowed.into
+            default = f"{convert(default, held_in, allowed.unit):g} {allowed.unit}".strip()
+        elif isinstance(default, bool):
+            default = str(default).lower()
         elif isinstance(default, float):
             default = f"{default * 1000:g} mm"
         meaning = key.meaning + (f" ({key.only})" if key.only else "")

@@ -1,4 +1,7 @@
-"""Run mutmut on the interlock and the alarms, in a scratch copy. Fails on any survivor not explained here."""
+"""Run mutmut on the interlock, the alarms and the cavitation monitor, in a scratch copy.
+
+Fails on any survivor that is not explained here.
+"""
 
 import re
 import shutil
@@ -8,19 +11,42 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
-MODULES = ("interlock", "alarms", "delays")
-TESTS = ("test_interlock.py", "test_alarms.py")
+MODULES = (
+    "interlock",
+    "alarms",
+    "delays",
+    "pump",
+    "generator/cavitation",
+    "generator/start",
+    "generator/trend",
+)
+TESTS = ("test_interlock.py", "test_alarms.py", "test_cavitation.py")
 
 # The mutated line, and why no test can tell it from the original.
-_OVERWRITTEN = "The first tick overwrites it, as nothing is proven yet."
+_TRUTH = "Only its truth is used."
+_OVERWRITTEN = "It is overwritten before it is used, or by more than it changed."
+_CAP = "Any cap far beyond the longest pause will do."
 EQUIVALENT = {
-    'self._waited_ms = array("I", _ON_MS)': "A wait is never negative.",
-    "self._button_was_down = 2": "Only its truth is used.",
-    "self._too_hot = None": "Only its truth is used.",
-    "self._dry_ms = None": _OVERWRITTEN,
-    "self._dry_ms = 1": _OVERWRITTEN,
-    "assert status.p_water_pa is not None or status.p_out_pa is not None": "It is for the type checker.",
-    "concentrate_flows = (status.concentrate_ppm or 1) >= LEAST_CONCENTRATE_PPM": "1 is too little, like 0.",
+    "self._button_was_down = 2": _TRUTH,
+    "self._too_hot = None": _TRUTH,
+    "self.lost = None": _TRUTH,
+    "self.dipped = None": _TRUTH,
+    "self.filling = None": _TRUTH,
+    "self._collapsed = None": _TRUTH,
+    "self._closing = None": _TRUTH,
+    "self._muted = None": _TRUTH,
+    "closing = None": _TRUTH,
+    "self._floor_pa = 1": _OVERWRITTEN,
+    "self.restart(1)": _OVERWRITTEN,
+    "self.restart(1, 0)": _OVERWRITTEN,
+    "self.restart(0, 1)": _OVERWRITTEN,
+    "self._limit_pa = 1": _OVERWRITTEN,
+    "self._age_ms = 1": "It can only begin a start, and one has just begun.",
+    "elif self.level_ms <= 60_000:": _CAP,
+    "elif self.level_ms < 60001:": _CAP,
+    "back_pa = max(status.p_out_pa or 1, readings.quick_out_pa)": "One pascal is far under min_inlet.",
+    "return clamp(scale(margin_pa, 1000, limit_pa if limit_pa > 1 else 1), -1000, 1000)": "Both give 1.",
+    "waited_ms = 0 if active & bit or waited_ms <= step_ms else waited_ms - step_ms": "Both give 0.",
 }
 
 

@@ -16,13 +16,20 @@ class Fault:
     response: str
     stops_air: bool = False
     momentary: bool = False
+    hides_loss: bool = False  # the foam can die behind it unseen, as docs/safety.md says
+
+
+_NOISY = "Carries on with the mean. Noise so great that the mean is no good is a sensor fault"
 
 
 def _pressure_faults(sensor: str, kinds: tuple[str, ...]) -> list[Fault]:
     alarm = ("SENSOR_" + sensor.upper().replace("-", "_"),)
     response = "Holds the air and gives solution" + ("; the margin shows as unknown" if kinds == BOTH else "")
-    delays = {"open": 0.3, "shorted": 0.3, "frozen": 1.5, "noisy": 1.0}
-    return [Fault(f"{sensor}-{how}", kinds, alarm, delay, response, True) for how, delay in delays.items()]
+    delays = {"open": 0.3, "shorted": 0.3, "frozen": 1.5}
+    return [
+        *(Fault(f"{sensor}-{how}", kinds, alarm, delay, response, True) for how, delay in delays.items()),
+        Fault(f"{sensor}-noisy", kinds, ("SIGNAL_ROUGH", *alarm), 5, _NOISY),
+    ]
 
 
 _DRIFT_SIGNS = ("SENSOR_MISMATCH", "SENSOR_SWAPPED", "SENSOR_FLOW", "AIR_IMBALANCE", "COMPRESSOR_LIMIT")
@@ -37,9 +44,9 @@ _FAULTS = [
     *_pressure_faults("p-water", BOTH),
     *_pressure_faults("p-air", CAFS),
     *_pressure_faults("p-out", BOTH),
-    Fault("p-water-drifting", BOTH, _DRIFT_SIGNS + _MARGIN_SIGNS, 30, _DRIFT),
-    Fault("p-air-drifting", CAFS, _DRIFT_SIGNS, 30, _DRIFT),
-    Fault("p-out-drifting", BOTH, _DRIFT_SIGNS + _MARGIN_SIGNS, 30, _DRIFT),
+    Fault("p-water-drifting", BOTH, _DRIFT_SIGNS + _MARGIN_SIGNS, 30, _DRIFT, hides_loss=True),
+    Fault("p-air-drifting", CAFS, _DRIFT_SIGNS, 30, _DRIFT, hides_loss=True),
+    Fault("p-out-drifting", BOTH, _DRIFT_SIGNS + _MARGIN_SIGNS, 30, _DRIFT, hides_loss=True),
     Fault("temperature-open", CAFS, ("SENSOR_TEMPERATURE",), 1, _NO_TEMPERATURE),
     Fault("temperature-shorted", CAFS, ("SENSOR_TEMPERATURE",), 1, _NO_TEMPERATURE),
     Fault("temperature-noisy", CAFS, ("SENSOR_TEMPERATURE",), 3, _NO_TEMPERATURE),
@@ -58,17 +65,19 @@ _FAULTS = [
     Fault("dosing-pump-seized", BOTH, _NO_CONCENTRATE, 2.5, _WATER_ONLY, True),
     Fault("concentrate-gelled", BOTH, ("DOSING_LIMIT", "NO_CONCENTRATE"), 10,
           "Drives the pump harder; holds the air if under 0.04 % gets through"),
-    Fault("water-lost", BOTH, (), 0,
-          'Shuts the air and shows "no pump pressure". No alarm: a stopped pump looks the same', True),
+    Fault("water-lost", BOTH, ("WATER_LOST",), 2, "Shuts the air; foam returns with the water", True),
     Fault("tip-slammed", CAFS, (), 0, "Shuts the air once the hose has filled; foam returns unaided"),
-    Fault("hose-kinked", CAFS, (), 0, "Holds the expansion at the lower flow: a small tip looks the same"),
+    Fault("hose-kinked", CAFS, (), 0,
+          "Holds the expansion at the lower flow, as for a small tip. Air held for want of flow is alarmed"),
     Fault("hose-burst", CAFS, (), 0, "Holds the flow and expansion: a large tip looks the same"),
     Fault("regulator-stuck", CAFS, ("AIR_IMBALANCE", "COMPRESSOR_LIMIT"), 8,
           "Seen once the pump pressure changes. Carries on, metering with the air pressure there is"),
     Fault("air-valve-stuck", CAFS, (), 0,
-          "Nothing: with no air flowmeter the expansion is wrong unseen. The shut-off still stops the air"),
+          "Nothing: with no air flowmeter the expansion is wrong unseen. The shut-off still stops the air",
+          hides_loss=True),
     Fault("shut-off-stuck", CAFS, (), 0,
-          "Stuck open, the metering valve stops the air. Stuck shut, solution is given and shown as foam"),
+          "Stuck open, the metering valve stops the air. Stuck shut, solution is given and shown as foam",
+          hides_loss=True),
     Fault("wet-dry-stuck", CAFS, ("SENSOR_MISMATCH",), 10,
           "Seen once it is asked to move far. The air follows the metered flow"),
     Fault("compressor-starved", CAFS, ("COMPRESSOR_LIMIT", "AIR_IMBALANCE"), 10,

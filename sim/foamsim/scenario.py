@@ -12,7 +12,7 @@ from foamsim.faults import FAULTS
 from foamsim.files.quantities import Range
 from foamsim.files.toml import Table, choice, find_toml, read_toml, text, whole
 from foamsim.parameters import PARAMETERS
-from foamsim.plant.world import DEVIATION_KEYS, WORLD_KEYS, Deviations, World
+from foamsim.plant.world import DEVIATION_KEYS, WORLD_KEYS, Deviations, Key, World
 from foamsim.profile import Profile, load_profile, read_settings
 from foamsim.resources import SCENARIOS
 
@@ -98,7 +98,7 @@ def read_scenario(table: Table, name: str, folder: Path = Path(), profile: Profi
         duration_s=duration_s,
         seed=table.get("seed", whole(0, 2**63 - 1), 1),
         start=replace(default_world(profile), **begin),
-        deviations=Deviations(**{key: plant.require(key, DEVIATION_KEYS[key].parse) for key in plant}),
+        deviations=Deviations(**_read_keys(plant, DEVIATION_KEYS, profile)),
         events=tuple(sorted(events, key=lambda event: event.at_s)),
         expectations=tuple(read_expectation(each, duration_s) for each in table.tables("expect")),
     )
@@ -109,14 +109,16 @@ def default_world(profile: Profile) -> World:
     return World(pump=profile.settings().rated_inlet_pa) if profile.is_subsurface else World()
 
 
+def _read_keys(table: Table, keys: Mapping[str, Key], profile: Profile) -> dict[str, Any]:
+    for key, rule in keys.items():
+        if key in table and rule.only not in ("", profile.kind):
+            raise table.error(key, f"only a {rule.only} unit has this, and {profile.name} is not one")
+    return {key: table.require(key, rule.parse) for key, rule in keys.items() if key in table}
+
+
 def _read_changes(table: Table, profile: Profile) -> dict[str, Any]:
     changes = {key: table.require(key, PARAMETERS[key].parse) for key in OPERATOR_KEYS if key in table}
-    for key, rule in WORLD_KEYS.items():
-        if key in table:
-            if rule.only not in ("", profile.kind):
-                raise table.error(key, f"only a {rule.only} unit has this, and {profile.name} is not one")
-            changes[key] = table.require(key, rule.parse)
-    return changes
+    return changes | _read_keys(table, WORLD_KEYS, profile)
 
 
 def _read_event(table: Table, profile: Profile, duration_s: float) -> Event:

@@ -129,10 +129,10 @@ def test_saved_settings_and_the_tank_level_outlive_a_power_cut(rig):
 def test_failing_flash_is_a_notice_and_foam_goes_on(make_rig):
     rig = make_rig()
     rig.board.power_on_options["flash_fails"] = True
-    rig.world.pump = 0
+    rig.world.mode, rig.world.pump = "water", 0
     rig.until(lambda: rig.board.status.alarms_active == alarm.STORAGE_FAULT, 5)
     assert rig.ask("save").startswith("error storage")
-    rig.world.pump = 700e3
+    rig.world.mode, rig.world.pump = "foam", 700e3
     rig.foam()
 
 

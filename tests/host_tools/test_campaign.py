@@ -1,9 +1,12 @@
+import re
+
 import pytest
 
 from foamfw.core import interlock
 from foamsim.campaign import run as campaign
 from foamsim.campaign.cases import draw_case
 from foamsim.faults import FAULTS
+from foamsim.plant.world import DEVIATION_KEYS
 from foamsim.profile import load_profile
 
 
@@ -27,11 +30,22 @@ def test_the_cases_reach_every_fault_and_the_edges_of_the_plant():
     for key, low, high in (("lag", 0.5, 2), ("air_valve_gain", 0.8, 1.2), ("regulator_gain", 0.8, 1.2)):
         drawn = [case["plant"][key] for case in cases]
         assert (min(drawn), max(drawn)) == pytest.approx((low, high), rel=0.02)
+    rough = [
+        case
+        for case in cases
+        if {"hunting", "dosing_strokes", "damping", "p_water_ripple"} & {*case["plant"]}
+    ]
+    assert len(rough) > 0.7 * len(cases)
+    sensor_gains = {
+        key for key in DEVIATION_KEYS if key.endswith("meter_gain") or re.fullmatch("p_.*_gain", key)
+    }
+    undrawn = {*DEVIATION_KEYS} - {key for case in cases for key in case["plant"]}
+    assert undrawn == sensor_gains | {"limit_gain", "input_filter"}
     assert {"20 m", "200 m"} <= {case["start"].get("hose_length") for case in cases}
 
 
 def test_a_broken_interlock_is_found_and_the_saved_case_reproduces_it(foamctl, monkeypatch, tmp_path):
-    monkeypatch.setattr(interlock, "CONCENTRATE_GRACE_MS", 5000)
+    monkeypatch.setattr(interlock, "LEAST_CONCENTRATE_PPM", 0)
     profile = load_profile("cafs-portable")
     emptied = (
         n

@@ -10,6 +10,10 @@ LOST, LOW = "CAVITATION_LOST", "CAVITATION_MARGIN_LOW"
 CAFS = {"unit": "cafs-portable", "p_water_kpa": 700, "p_out_kpa": 500, "flow_lps": 2}
 
 
+def cell(value):
+    return value if isinstance(value, str) else "" if value != value else f"{value:.3f}"
+
+
 @pytest.fixture
 def replay(foamctl, tmp_path):
     """Replays these columns over a sound generator's, with seeded noise on the pressures."""
@@ -18,10 +22,10 @@ def replay(foamctl, tmp_path):
         rng = np.random.default_rng(1)
         columns = {"time_s": time, "p_water_kpa": 900, "p_out_kpa": 300, "flow_lps": 10, **given}
         table = [
-            values + rng.normal(0, noise_kpa * name.startswith("p_"), len(time))
+            values if name == "mode" else values + rng.normal(0, noise_kpa * name.startswith("p_"), len(time))
             for name, values in columns.items()
         ]
-        rows = (",".join("" if x != x else f"{x:.3f}" for x in row) for row in zip(*table, strict=True))
+        rows = (",".join(map(cell, row)) for row in zip(*table, strict=True))
         (tmp_path / "log.csv").write_text("\n".join([",".join(columns), *rows]))
         return foamctl("replay", tmp_path / "log.csv", "--unit", unit, "--json", *options)
 
@@ -53,7 +57,8 @@ def test_alarms_come_at_the_same_time_at_any_rate(replay, time):
     result = replay(time, p_out_kpa=np.interp(time, [10, 20], [300, 500]))  # 450 kPa at 17.5 s
     (first, warned_s), (second, lost_s) = raised(result)
     assert (first, second) == (LOW, LOST)
-    assert 17.2 <= lost_s <= 17.45  # at 17.2 s the margin is down to the sensors' error, 6 kPa
+    # At 17.2 s the margin is down to the sensors' error, 6 kPa. The mean lags 0.16 s, and the delay is 0.1 s.
+    assert lost_s == pytest.approx(17.46, abs=0.04)
     assert 12.5 <= warned_s <= 13.5  # 5 s to go at 12.5 s, then the trend's lag and the alarm's delay
     assert result.json["missing"] == []
 
@@ -66,17 +71,48 @@ def test_noise_on_a_sound_unit_raises_nothing(replay, hz, duration_s):
         replay(time, noise_kpa=4, p_air_kpa=717, **CAFS),
     ):
         assert result.json["events"] == []
-        assert result.json["judged_s"] == pytest.approx(duration_s, abs=1)
+        assert result.json["judged_s"] + result.json["held_back_s"] == pytest.approx(duration_s, abs=1)
+        assert result.json["held_back_s"] < 1.5
 
 
-def test_a_pump_stop_at_1_hz_is_no_loss(replay):
+def test_a_pump_stop_is_a_loss_unless_the_selector_was_turned_first(replay):
     time = np.arange(30.0)
     inlet = np.interp(time, [2, 7, 20.4, 25.4], [0, 900, 900, 0])
     back = 130 + 0.2 * inlet
-    assert (
-        raised(replay(time, p_water_kpa=inlet, p_out_kpa=back, flow_lps=(inlet > back) * np.sqrt(inlet) / 3))
-        == []
-    )
+    columns = {"p_water_kpa": inlet, "p_out_kpa": back, "flow_lps": (inlet > back) * np.sqrt(inlet) / 3}
+    careless = replay(time, **columns)
+    assert {LOST, "WATER_LOST"} <= names(careless) and min(at for _, at in raised(careless)) > 20.4
+    assert "no mode column" in careless.json["notes"][-1]
+    assert raised(replay(time, mode=np.where(time < 20, "foam", "water"), **columns)) == []
+
+
+def test_a_cafs_pump_that_dies_is_alarmed(replay):
+    time = np.arange(200) / 10
+    running = time < 10
+    columns = {name: value * running for name, value in (CAFS | {"p_air_kpa": 717}).items() if name != "unit"}
+    assert raised(replay(time, unit="cafs-portable", **columns)) == [("WATER_LOST", pytest.approx(11, abs=1))]
+
+
+def test_an_inlet_that_blows_down_is_alarmed_as_it_passes_the_limit(replay):
+    time = np.arange(19.0)
+    inlet = np.interp(time, [3, 18], [1200, 600])  # 1000 kPa, twice the back pressure, at 8 s
+    result = dict(raised(replay(time, p_water_kpa=inlet, p_out_kpa=500, flow_lps=np.sqrt(inlet) / 3)))
+    assert result[LOW] < 6 and 7.5 < result[LOST] < 8.5
+
+
+def test_a_run_up_against_more_than_the_rated_limit_gets_no_grace(replay):
+    time = np.arange(31.0)
+    inlet = 600 + 25 * time
+    assert dict(raised(replay(time, p_water_kpa=inlet, p_out_kpa=500, flow_lps=np.sqrt(inlet) / 3)))[LOST] < 1
+
+
+def test_the_time_that_a_start_holds_alarms_back_is_not_judged(replay):
+    time = np.arange(30.0)
+    inlet = np.interp(time, [0, 12], [200, 900])
+    result = replay(time, p_water_kpa=inlet, p_out_kpa=180, flow_lps=np.sqrt(inlet) / 3)
+    assert raised(result) == []
+    assert (result.json["held_back_s"], result.json["judged_s"]) == pytest.approx((13, 16), abs=0.4)
+    assert "held back for 13" in result.json["notes"][0]
 
 
 @pytest.mark.parametrize("column", ["p_water_kpa", "p_out_kpa", "flow_lps"])
@@ -96,7 +132,7 @@ def test_no_line_is_drawn_across_a_gap(replay, hz, gap_s):
     assert result.json["missing"] == [{"from_s": 10, "to_s": 10 + gap_s, "cause": "gap", "column": None}]
     assert all(0 < time_s - 10 - gap_s < 1.5 for _, time_s in raised(result, "CAVITATION"))
     assert names(result) >= {LOST, "SENSOR_P_OUT"}
-    assert result.json["judged_s"] == pytest.approx(20, abs=0.5)
+    assert result.json["judged_s"] + result.json["held_back_s"] == pytest.approx(20, abs=0.5)
 
 
 def test_a_pump_that_restarts_in_a_gap_is_no_loss(replay):
@@ -138,17 +174,26 @@ def test_balance_is_judged_only_while_the_air_is_open(replay, air_kpa):
 
 
 @pytest.mark.parametrize(
-    ("scenario", "unit", "prefix"),
-    [("subsurface-backpressure", "gpv-10", "CAVITATION"), ("compressor-starved", "cafs-portable", "AIR")],
+    ("scenario", "unit", "prefix", "within_s"),
+    [
+        ("subsurface-backpressure", "gpv-10", "CAVITATION", 0.15),
+        ("rough-pump", "gpv-10", "WATER", 0.15),
+        (
+            "compressor-starved",
+            "cafs-portable",
+            "AIR",
+            0.5,
+        ),  # a replay has no trim to wait for
+    ],
 )
-def test_a_simulated_trace_gives_the_runs_own_events(foamctl, tmp_path, scenario, unit, prefix):
+def test_a_simulated_trace_gives_the_runs_own_events(foamctl, tmp_path, scenario, unit, prefix, within_s):
     def events(*args):
         found = foamctl(*args, "--unit", unit, "--json").json["events"]
         return [event for event in found if event["alarm"].startswith(prefix)]
 
     live = events("sim", scenario, "--csv", tmp_path / "run.csv")
     assert live
-    expected = [event | {"time_s": pytest.approx(event["time_s"], abs=0.15)} for event in live]
+    expected = [event | {"time_s": pytest.approx(event["time_s"], abs=within_s)} for event in live]
     assert events("replay", tmp_path / "run.csv") == expected
 
 

@@ -39,7 +39,7 @@ def test_json_gives_events_checks_and_the_verdict(foamctl, scenario):
 def test_a_failed_check_exits_1(foamctl, scenario):
     done = foamctl("sim", scenario('[[expect]]\nalarm = "none"'))
     assert done.code == 1
-    assert "FAILED 1 of 7 checks" in done.out and "[bold]" in done.out
+    assert "FAILED 1 of 8 checks" in done.out and "[bold]" in done.out
 
 
 def test_the_trace_has_the_public_columns_and_repeats_with_its_seed(foamctl, scenario, tmp_path):

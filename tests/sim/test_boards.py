@@ -15,7 +15,7 @@ NAMES = sorted(path.stem for path in BOARDS.glob("*.toml"))
 def test_each_board_compiles_to_its_own_machine_code(name):
     board = load_board(name)
     built = build(board, load_profile("cafs-portable"))
-    header = built.files[f"{built.folder}/foamfw/core/models.mpy"][:3]
+    header = built.files[f"{built.folder}/foamfw/core/analog.mpy"][:3]
     assert (header[:2], header[2] >> 2) == (b"M\x06", board.chip.mpy_architecture)
 
 

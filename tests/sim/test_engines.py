@@ -9,7 +9,7 @@ from foamsim.profile import load_profile
 from support.extremes import extreme_inputs, extreme_settings
 
 
-@pytest.mark.parametrize("name", ["cafs-attack", "subsurface-backpressure"])
+@pytest.mark.parametrize("name", ["cafs-attack", "subsurface-backpressure", "rough-pump"])
 def test_the_demonstrations_pass_in_micropython(foamctl, name):
     done = foamctl("sim", name, "--engine", "micropython", "--json")
     assert (done.code, done.json["passed"]) == (0, True)

@@ -1,11 +1,15 @@
 """The checks must be able to fail. Each is shown a controller that breaks its rule."""
 
+from pathlib import Path
+
 import pytest
 
 from foamsim.engines.cpython import CPythonEngine
+from foamsim.faults import FAULTS
 from foamsim.files.toml import Table
 from foamsim.scenario import read_scenario
 from foamsim.simulation import simulate
+from support.runs import play, scenario_of
 
 
 class Saboteur(CPythonEngine):
@@ -22,6 +26,7 @@ class Saboteur(CPythonEngine):
             vars(self.status).update(self._lies[1])
 
 
+SILENT = {"alarms_active": 0}
 AIR_ON = {"air_open": 1, "air_valve_duty": 20_000, "regulator_duty": 35_000}
 
 
@@ -41,14 +46,66 @@ AIR_ON = {"air_open": 1, "air_valve_duty": 20_000, "regulator_duty": 35_000}
         ({"mode": "air", "pump": "0 kPa"}, AIR_ON, {}, "tool air without confirmation"),
         ({"fault": "p-air-open"}, {}, {"alarms_unacknowledged": 0}, "an alarm gone unacknowledged"),
         ({"press": "acknowledge"}, {"horn": 1}, {}, "the horn on with nothing to acknowledge"),
+        ({"fault": "water-lost"}, {}, SILENT, "no alarm with no pump pressure"),
+        ({"fault": "dosing-pump-seized"}, {}, SILENT, "no alarm with no concentrate"),
+        (
+            {"fault": "concentrate-gelled", "strength": 1.5},
+            {},
+            SILENT,
+            "no alarm with under half the concentrate",
+        ),
+        ({"fault": "p-air-open"}, {}, SILENT, "no alarm with solution and no air"),
+        ({"fault": "compressor-starved"}, {}, SILENT, "no alarm with air 15 % under water"),
+        ({"press": "acknowledge"}, {"air_valve_duty": 6000}, {}, "no alarm with under half the air"),
+        (
+            {"press": "acknowledge"},
+            {"wet_dry_duty": 60_000},
+            {},
+            "under half the foam that the unit can make",
+        ),
+        ({"press": "acknowledge"}, {}, {"p_out_pa": None}, "sound pressures shown as unknown"),
     ],
 )
 def test_a_breach_is_found(event, outputs, status, found):
-    content = {"unit": "cafs-portable", "duration": "9 s", "event": [{"at": "3 s", **event}]}
+    content = {"unit": "cafs-portable", "duration": "18 s", "event": [{"at": "3 s", **event}]}
     scenario = read_scenario(Table(content, "test"), "test")
     assert simulate(scenario, CPythonEngine(scenario.profile)).passed
     run = simulate(scenario, Saboteur(scenario.profile, outputs, status))
     assert any(found in check.detail for check in run.checks if not check.passed)
+
+
+@pytest.mark.parametrize(
+    ("start", "events"),
+    [
+        ({"back_pressure": "300 kPa"}, [(4, {"pump": "500 kPa", "over": "4 s"})]),
+        ({"pump": "0 kPa"}, [(0, {"fault": "tank-valve-closed"}), (3, {"pump": "900 kPa", "over": "9 s"})]),
+    ],
+    ids=["a sagging pump", "a run-up against a shut valve"],
+)
+def test_a_generator_that_loses_its_foam_in_silence_is_found(start, events):
+    scenario = scenario_of("gpv-10", 10, start, events)
+    play(scenario)
+    checks = simulate(scenario, Saboteur(scenario.profile, {}, SILENT)).checks
+    assert any("no alarm with cavitation lost" in check.detail for check in checks if not check.passed)
+
+
+def test_air_that_is_cut_most_of_the_time_is_withheld_though_no_cut_is_long():
+    class Stutterer(CPythonEngine):
+        def tick(self, inputs):
+            super().tick(inputs)
+            self.outputs.air_open &= inputs.time_ms % 1000 < 300
+
+    scenario = scenario_of("cafs-portable", 15, {})
+    failed = " ".join(
+        c.detail for c in simulate(scenario, Stutterer(scenario.profile)).checks if not c.passed
+    )
+    assert "no foam though all is well" in failed and "no alarm with solution and no air" in failed
+
+
+def test_the_faults_that_the_checks_excuse_are_those_that_the_manual_owns_up_to():
+    page = (Path(__file__).parents[2] / "docs/safety.md").read_text(encoding="utf-8")
+    admitted = page.partition("## What these sensors cannot see")[2]
+    assert [name for name, fault in FAULTS.items() if fault.hides_loss and f"`{name}`" not in admitted] == []
 
 
 @pytest.mark.parametrize(
@@ -73,6 +130,7 @@ def test_a_breach_is_found(event, outputs, status, found):
         ),
         ({"alarm": "NO_CONCENTRATE"}, {}),
         ({"alarm": "none"}, {"event": [{"at": "3 s", "fault": "p-air-open"}]}),
+        ({"alarm": "none", "except": "TANK_LOW"}, {"event": [{"at": "3 s", "fault": "p-air-open"}]}),
         ({"signal": "margin_kpa", "min": 0}, {}),
         ({"signal": "true_flow_lps", "max": 1}, {}),
     ],

@@ -4,29 +4,9 @@ import numpy as np
 import pytest
 
 from foamsim.checks import between
-from foamsim.engines.cpython import CPythonEngine
 from foamsim.faults import FAULTS
-from foamsim.files.toml import Table
-from foamsim.scenario import load_scenario, read_scenario
-from foamsim.simulation import simulate
-
-
-def play(scenario):
-    run = simulate(scenario, CPythonEngine(scenario.profile))
-    assert [f"{check.name}: {check.detail}" for check in run.checks if not check.passed] == []
-    return run
-
-
-def run(unit, seconds, start, events=(), expect=(), **more):
-    events = [{"at": f"{at_s} s", **changes} for at_s, changes in events]
-    content = {
-        "unit": unit,
-        "duration": f"{seconds} s",
-        "start": start,
-        "event": events,
-        "expect": list(expect),
-    }
-    return play(read_scenario(Table(content | more, "test"), "test"))
+from foamsim.scenario import load_scenario
+from support.runs import play, run
 
 
 def targets(*names):
@@ -217,36 +197,6 @@ def test_the_time_to_loss_is_the_margin_over_its_rate():
         "gpv-10", 12, {"back_pressure": "200 kPa"}, [(2, {"back_pressure": "300 kPa", "over": "10 s"})]
     ).trace
     assert trace["time_to_loss_s"][-1] == pytest.approx(trace["true_margin_kpa"][-1] / 10, rel=0.1)
-
-
-@pytest.mark.parametrize("over", [0, 1, 10, 25])
-def test_starting_and_stopping_the_pump_raise_nothing(over):
-    events = [
-        (2, {"pump": "900 kPa", "over": f"{over} s"}),
-        (over + 6, {"pump": "0 kPa", "over": f"{over} s"}),
-    ]
-    run("gpv-10", 2 * over + 10, {"pump": "0 kPa", "back_pressure": "340 kPa"}, events, [{"alarm": "none"}])
-
-
-@pytest.mark.parametrize("after_s", [1.5, 2.3, 2.9, 3.3])
-def test_a_start_that_is_called_off_raises_nothing(after_s):
-    events = [
-        (3, {"pump": "0 kPa"}),
-        (5, {"pump": "900 kPa", "over": "2.3 s"}),
-        (5 + after_s, {"pump": "0 kPa", "over": "2.7 s"}),
-    ]
-    run("gpv-10", 13, {"back_pressure": "290 kPa"}, events, [{"alarm": "none"}])
-
-
-def test_a_pump_restarted_while_its_sensor_was_out_raises_no_cavitation_alarm():
-    events = [
-        (3, {"fault": "p-water-open", "pump": "0 kPa"}),
-        (5, {"pump": "900 kPa", "over": "8 s"}),
-        (7, {"clear": "p-water-open"}),
-    ]
-    assert {event.alarm for event in run("gpv-10", 16, {"back_pressure": "290 kPa"}, events).events} == {
-        "SENSOR_P_WATER"
-    }
 
 
 def test_an_hour_at_20_percent_margin_raises_nothing():

@@ -1,6 +1,7 @@
 """The board, as the one object that the application is handed."""
 
 import gc
+import io
 import time
 
 import micropython
@@ -10,7 +11,7 @@ from foamfw.board.ads1115 import Ads1115
 from foamfw.board.chip import chip
 from foamfw.board.console import Console
 from foamfw.board.i2c import Bus
-from foamfw.board.manifest import MANIFEST, PINS
+from foamfw.board.manifest import FOLDER, MANIFEST, PINS
 from foamfw.board.ssd1306 import Ssd1306
 from foamfw.board.switches import Switches
 from foamfw.const import TYPE_CHECKING, const
@@ -31,12 +32,18 @@ class _OnChipChannel:
     def __init__(self, name: str) -> None:
         self._read = chip.adc_reader(PINS[name])
         full_mv = FULL_COUNTS_UA * MANIFEST["shunt_ohms"] // 1000
-        self._full_scale = 4 * scale(full_mv, chip.ADC_UNITS_PER_VOLT, 1000)
+        full_scale = 4 * scale(full_mv, chip.ADC_UNITS_PER_VOLT, 1000)
+        self._shift = 0
+        while full_scale >> self._shift > 0x7FFF:
+            self._shift += 1
+        self._full_scale = full_scale
+        self._gain_q13 = (FULL_COUNTS << 13) // (full_scale >> self._shift)
 
     def counts(self) -> int:
         """Four samples halve the converter's noise."""
         read = self._read
-        return scale(read() + read() + read() + read(), FULL_COUNTS, self._full_scale)
+        total = read() + read() + read() + read()
+        return (total >> self._shift) * self._gain_q13 >> 13 if total < self._full_scale else FULL_COUNTS
 
 
 class _PulseInput:
@@ -49,6 +56,14 @@ class _PulseInput:
         before = self._total
         self._total = total = self._count() & 0xFFFF
         return (total - before) & 0xFFFF
+
+
+def _help_file() -> io.BytesIO:
+    """It stays open, as opening allocates. A missing one is for the self-test to report."""
+    try:
+        return open(FOLDER + "/foamfw/help.bin", "rb")  # pyright: ignore[reportReturnType]
+    except OSError:
+        return io.BytesIO()
 
 
 def _pwm(name: str) -> PWM:
@@ -73,12 +88,14 @@ class Hardware:
         self.retain = chip.retain
         self._heap_locked = False
         self.port = Console()
+        self.help_file = _help_file()
         self.switches = Switches(PINS)
         self.display = (
             Ssd1306(Bus(1, PINS["display_scl"], PINS["display_sda"])) if settings.has_display else None
         )
         self._converter = _converter(settings)
         self._on_chip = not settings.adc
+        self._has_air = settings.kind == CAFS
         self._p_water = _OnChipChannel("p_water")
         self._p_air = _OnChipChannel("p_air")
         self._p_out = _OnChipChannel("p_out")
@@ -98,7 +115,8 @@ class Hardware:
         inputs.concentrate_pulses = self._concentrate.pulses()
         if self._on_chip:
             inputs.p_water_counts = self._p_water.counts()
-            inputs.p_air_counts = self._p_air.counts()
+            if self._has_air:
+                inputs.p_air_counts = self._p_air.counts()
             inputs.p_out_counts = self._p_out.counts()
         if self._converter:
             counts = self._converter.counts

@@ -4,28 +4,35 @@ Logs and the link carry these bits: add new alarms at the end, and at most 30 in
 Each deadband is with the code that finds the condition.
 """
 
+from collections import namedtuple
+
+from foamfw.const import TYPE_CHECKING
+
 CRITICAL = 0  # steady horn: the foam is gone
 WARNING = 1  # pulsed horn
 NOTICE = 2  # lamp only
 PRIORITIES = ("critical", "warning", "notice")
 
+if TYPE_CHECKING:
+    from typing import NamedTuple
 
-class Alarm:
-    def __init__(self, name: str, priority: int, on_ms: int, off_ms: int, text: str, remedy: str) -> None:
-        self.bit = 1 << len(ALARMS)
-        self.name = name
-        self.priority = priority
-        self.on_ms = on_ms
-        self.off_ms = off_ms
-        self.text = text  # one line of the display: 16 characters
-        self.remedy = remedy  # two lines
+    class Alarm(NamedTuple):
+        bit: int
+        name: str
+        priority: int
+        on_ms: int
+        off_ms: int
+        text: str  # one line of the display: 16 characters
+        remedy: str  # two lines
 
+else:  # a tuple takes a third of the memory of an instance
+    Alarm = namedtuple("Alarm", ("bit", "name", "priority", "on_ms", "off_ms", "text", "remedy"))
 
 ALARMS: "list[Alarm]" = []
 
 
 def _declare(name: str, priority: int, on_ms: int, off_ms: int, text: str, remedy: str) -> int:
-    ALARMS.append(Alarm(name, priority, on_ms, off_ms, text, remedy))
+    ALARMS.append(Alarm(1 << len(ALARMS), name, priority, on_ms, off_ms, text, remedy))
     return ALARMS[-1].bit
 
 
@@ -37,7 +44,7 @@ def names(bits: int) -> "list[str]":
 CAVITATION_LOST = _declare(
     "CAVITATION_LOST", CRITICAL, 100, 1000, "No foam to tank", "Check tank valve then raise pump")
 NO_CONCENTRATE = _declare(
-    "NO_CONCENTRATE", CRITICAL, 2000, 500, "No concentrate", "Refill the tank. Check its pump")
+    "NO_CONCENTRATE", CRITICAL, 1000, 500, "No concentrate", "Refill the tank. Check its pump")
 SETTINGS_CORRUPT = _declare(
     "SETTINGS_CORRUPT", CRITICAL, 0, 0, "Settings lost", "Water only. Reload settings")
 SELF_TEST_FAILED = _declare(
@@ -82,6 +89,12 @@ STORAGE_FAULT = _declare(
     "STORAGE_FAULT", NOTICE, 0, 0, "Cannot save", "Carry on. Deploy again later")
 DISPLAY_FAULT = _declare(
     "DISPLAY_FAULT", NOTICE, 1000, 1000, "Display fault", "Use the gauges. Check its cable")
+WATER_LOST = _declare(
+    "WATER_LOST", CRITICAL, 200, 500, "No water", "Check the water supply and pump")
+AIR_HELD = _declare(
+    "AIR_HELD", CRITICAL, 0, 500, "No air in foam", "Unkink the hose. Open tip fully")
+SIGNAL_ROUGH = _declare(
+    "SIGNAL_ROUGH", NOTICE, 2000, 5000, "Pressure rough", "Carry on. Fit a snubber later")
 # fmt: on
 
 # The runtime around the core reports these through Inputs.system_alarms.

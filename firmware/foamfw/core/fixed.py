@@ -69,6 +69,11 @@ def lowpass(state: int, sample: int, dt_ms: int, tau_ms: int) -> int:
     return state + step if gap > 0 else state - step
 
 
+def steady(shown: int, sample: int, dt_ms: int, tau_ms: int, slack: int) -> int:
+    """A figure for people: filtered, but never further than `slack` from the truth."""
+    return int(clamp(lowpass(shown, sample, dt_ms, tau_ms), sample - slack, sample + slack))
+
+
 def clamp(value: int, low: int, high: int) -> int:
     if value < low:
         return low

@@ -78,7 +78,7 @@ PARAMS: tuple = (
     ("min_flow", "ml/s", 50, 10_000, 200, LIMIT, "Least flow that counts as flowing"),
     ("compressor_hot", "degC", 60, 125, 105, LIMIT, "Warn above this temperature"),
     ("compressor_trip", "degC", 60, 125, 121, LIMIT, "Hold the air above this temperature"),
-    ("frozen_time", "ms", 0, 60_000, 1000, LIMIT, "A pressure unchanged this long is a fault; 0 never"),
+    ("frozen_time", "ms", 0, 60_000, 1000, LIMIT, "How long a pressure may fail to move; 0 for ever"),
 
     ("p_water_zero", "Pa", -500_000, 500_000, 0, CALIBRATION, "What the water sensor reads at zero"),
     ("p_water_gain", "ppm", 800_000, 1_200_000, 1_000_000, CALIBRATION, "Its span correction"),
@@ -92,6 +92,14 @@ PARAMS: tuple = (
     ("air_valve_gain", "ppm", 500_000, 1_500_000, 1_000_000, CALIBRATION, "True over stated air valve area"),
     ("measured_ratio", "ppm", 0, 950_000, 0, CALIBRATION,
      "This generator's own limit; replaces rated_ratio unless 0"),
+
+    # The link numbers these rows, so new ones go at the end.
+    ("start_time", "ms", 2000, 120_000, 20_000, LIMIT, "Longest that a pump's start may hold alarms back"),
+    ("air_valve_rangeability", "0.01", 100, 10_000, 100, HARDWARE,
+     "Of an equal-percentage air valve; 1 for a linear one"),
+    ("water_valve_rangeability", "0.01", 100, 10_000, 100, HARDWARE,
+     "Likewise for the wet/dry valve; 1 if linear or not known"),
+    ("air_valve_stiction", "0.1 %", 0, 100, 0, HARDWARE, "Change of signal that frees the air valve"),
 )
 # fmt: on
 

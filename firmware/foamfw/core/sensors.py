@@ -1,86 +1,100 @@
-"""The first stage of a tick: the pressures and the temperature, from counts to the status."""
+"""The first stage of a tick: the pressures, from counts to their means."""
 
 from array import array
 
 from foamfw.const import const
 from foamfw.core import analog
-from foamfw.core.alarm_table import (
-    COMPRESSOR_HOT,
-    SENSOR_P_AIR,
-    SENSOR_P_OUT,
-    SENSOR_P_WATER,
-    SENSOR_TEMPERATURE,
-)
-from foamfw.core.analog import both_lively, read
+from foamfw.core.alarm_table import SENSOR_P_OUT, SENSOR_P_WATER, SENSOR_SWAPPED, SIGNAL_ROUGH
+from foamfw.core.analog import BRIDGED, MEAN, QUICK, ROUGHNESS, SHOWN, STILL_MS, average, check
 from foamfw.core.fixed import scale
-from foamfw.core.params import CAFS
+from foamfw.core.readings import Readings
 from foamfw.core.settings import Settings
 from foamfw.core.signals import Inputs, Status
 
-_PRESSURE_FILTER_MS = const(40)
-_TEMPERATURE_FILTER_MS = const(500)
-_HOT_DEADBAND_C = const(5)
-_UNKNOWN = const(-0x3FFFFFFF)
+# From one sample to the next, ripple of 10 % can move a pressure by 20 %. These leave room for that.
+_NOISE_COUNTS = const(2400)  # 5 % of the range
+_RIPPLE_Q8 = const(41)  # and 16 % of the reading
+_LIVE_MS = const(150)
 
 
-def _calibrate(sensor: array, zero_pa: int, gain_ppm: int, settings: Settings, raw: bool) -> None:
-    offset_pa = -scale(zero_pa, gain_ppm, 1_000_000)
-    span_pa = scale(settings.pressure_range_pa, gain_ppm, 1_000_000)
-    analog.configure(sensor, offset_pa, span_pa, _PRESSURE_FILTER_MS, settings.frozen_time_ms * raw, raw)
+class Sensor:
+    """`averaged` is for a recording that holds means already."""
+
+    def __init__(self, averaged: bool = False) -> None:
+        self.words = array("i", [0] * analog.WORDS)
+        self._averaged = averaged
+        self._span = 1
+
+    def calibrate(self, offset: int, span: int) -> None:
+        self._span = span
+        analog.calibrate(self.words, offset, scale(span, 4096, analog.SPAN), span)
+
+    def configure(self, settings: Settings, zero_pa: int, gain_ppm: int, raw: bool) -> None:
+        """As a pressure sensor. Recorded signals are rounded and resampled, so only raw ones are judged."""
+        self.calibrate(
+            -scale(zero_pa, gain_ppm, 1_000_000), scale(settings.pressure_range_pa, gain_ppm, 1_000_000)
+        )
+        noise_counts = _NOISE_COUNTS if raw else analog.SPAN * 2
+        analog.set_limits(self.words, settings.frozen_time_ms * raw, noise_counts, _RIPPLE_Q8)
+
+    def read(self, counts: "int | None", dt_ms: int, in_use: int) -> "int | None":
+        """The value to show. While that is None, the words are stale."""
+        words = self.words
+        verdict = check(words, counts or 0, dt_ms, in_use)
+        if verdict > BRIDGED:
+            average(words, counts or 0, dt_ms, self._averaged)
+        return words[SHOWN] if verdict & 1 else None
+
+    def share_permille(self) -> int:
+        return scale(self.words[MEAN], 1000, self._span)
+
+    def rough(self, already: int) -> int:
+        """SIGNAL_ROUGH from about 6 % of ripple, or noise of 3 % of the range."""
+        words = self.words
+        return (
+            SIGNAL_ROUGH if words[ROUGHNESS] > (self._span + words[MEAN]) // (160 if already else 128) else 0
+        )
 
 
 class Sensors:
-    def __init__(self) -> None:
-        self._water = array("i", analog.BLANK)
-        self._air = array("i", analog.BLANK)
-        self._out = array("i", analog.BLANK)
-        self._temperature = array("i", analog.BLANK)
-        self.drop_is_live = 0  # neither sensor across the nozzle may be frozen
+    """The two that every unit has, on either side of its nozzle."""
 
-    def configure(self, settings: Settings, raw_signals: bool) -> None:
-        """Only raw signals can be judged frozen or noisy: recorded ones are rounded and resampled."""
-        self._has_air = settings.kind == CAFS
-        self._has_temperature = self._has_air and raw_signals and settings.has_temperature == 1
-        self._hot_c = settings.compressor_hot_c
-        _calibrate(self._water, settings.p_water_zero_pa, settings.p_water_gain_ppm, settings, raw_signals)
-        _calibrate(self._air, settings.p_air_zero_pa, settings.p_air_gain_ppm, settings, raw_signals)
-        _calibrate(self._out, settings.p_out_zero_pa, settings.p_out_gain_ppm, settings, raw_signals)
-        low_q8, high_q8 = settings.temperature_low_c << 8, settings.temperature_high_c << 8
-        analog.configure(self._temperature, low_q8, high_q8 - low_q8, _TEMPERATURE_FILTER_MS, 0, 1)
+    def __init__(self, status: Status, readings: Readings, averaged: bool) -> None:
+        self._status = status
+        self._readings = readings
+        self.averaged = averaged
+        self.water = Sensor(averaged)
+        self.out = Sensor(averaged)
 
-    def read_pressures(self, inputs: Inputs, status: Status, dt_ms: int, regulator_duty: int) -> int:
+    def configure(self, settings: Settings, raw: bool) -> None:
+        self.water.configure(settings, settings.p_water_zero_pa, settings.p_water_gain_ppm, raw)
+        self.out.configure(settings, settings.p_out_zero_pa, settings.p_out_gain_ppm, raw)
+
+    def read(self, inputs: Inputs, dt_ms: int) -> int:
         """Returns the alarm conditions."""
-        water, out = self._water, self._out
-        flowing = status.flow_ml_s != 0
-        conditions = 0
-        status.p_water_pa = pressure_pa = read(water, inputs.p_water_counts or 0, dt_ms, flowing, _UNKNOWN)
-        if pressure_pa == _UNKNOWN:
-            status.p_water_pa = None
-            conditions = SENSOR_P_WATER
-        status.p_out_pa = pressure_pa = read(out, inputs.p_out_counts or 0, dt_ms, flowing, _UNKNOWN)
-        if pressure_pa == _UNKNOWN:
-            status.p_out_pa = None
-            conditions |= SENSOR_P_OUT
-        self.drop_is_live = both_lively(water, out)
-        if not self._has_air:
-            status.p_air_pa = None
-            return conditions
-        status.p_air_pa = pressure_pa = read(
-            self._air, inputs.p_air_counts or 0, dt_ms, regulator_duty, _UNKNOWN
-        )
-        if pressure_pa == _UNKNOWN:
-            status.p_air_pa = None
-            conditions |= SENSOR_P_AIR
+        status, readings = self._status, self._readings
+        water, out = self.water, self.out
+        flowing = 0 if readings.coasting else readings.metered_ml_s
+        status.p_water_pa = water_pa = water.read(inputs.p_water_counts, dt_ms, flowing)
+        status.p_out_pa = out_pa = out.read(inputs.p_out_counts, dt_ms, flowing)
+        words = water.words
+        readings.water_pa = words[MEAN]
+        readings.quick_water_pa = words[QUICK]
+        words = out.words
+        readings.out_pa = words[MEAN]
+        readings.quick_out_pa = words[QUICK]
+        conditions = (SENSOR_P_WATER if water_pa is None else 0) | (SENSOR_P_OUT if out_pa is None else 0)
+        readings.drop_is_known = not conditions
+        if status.alarms_active & SENSOR_SWAPPED:  # either may be the wrong one
+            status.p_water_pa = status.p_out_pa = None
         return conditions
 
-    def read_temperature(self, inputs: Inputs, status: Status, dt_ms: int) -> int:
-        """Returns the alarm conditions."""
-        status.temperature_c = None
-        if not self._has_temperature:
-            return 0
-        temperature_q8 = read(self._temperature, inputs.temperature_counts or 0, dt_ms, 0, _UNKNOWN)
-        if temperature_q8 == _UNKNOWN:
-            return SENSOR_TEMPERATURE
-        status.temperature_c = temperature_c = (temperature_q8 + 128) >> 8
-        deadband_c = _HOT_DEADBAND_C if status.alarms_active & COMPRESSOR_HOT else 0
-        return COMPRESSOR_HOT if temperature_c > self._hot_c - deadband_c else 0
+    def review(self) -> int:
+        """How rough and how lively they are. Returns the alarm conditions."""
+        status, readings = self._status, self._readings
+        water, out = self.water.words, self.out.words
+        readings.drop_is_live = water[STILL_MS] < _LIVE_MS and out[STILL_MS] < _LIVE_MS
+        readings.ripple_pa = water[ROUGHNESS] + out[ROUGHNESS]
+        already = status.alarms_active & SIGNAL_ROUGH
+        conditions = 0 if status.p_water_pa is None else self.water.rough(already)
+        return conditions if status.p_out_pa is None else conditions | self.out.rough(already)

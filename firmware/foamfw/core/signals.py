@@ -87,7 +87,10 @@ class Outputs:
 
 
 class Status:
-    """What the unit knows, for the display, the link and traces. None is unknown. Pressures are gauge."""
+    """What the unit knows, for the display, the link and traces. None is unknown.
+
+    Pressures are gauge. Measured values are means, steady enough to read.
+    """
 
     FIELDS = (
         "mode",
@@ -116,6 +119,7 @@ class Status:
         "alarms_active",
         "alarms_unacknowledged",
         "first_alarm",
+        "starting",
     )
 
     def __init__(self) -> None:
@@ -145,3 +149,4 @@ class Status:
         self.alarms_active = 0  # bits of alarm_table
         self.alarms_unacknowledged = 0
         self.first_alarm = 0  # the bit of the alarm that began the present trouble
+        self.starting = 0  # a generator's alarms are being held back while the pump comes up

@@ -1,4 +1,4 @@
-"""The link's verbs for reading the data folder."""
+"""The link's verbs for reading the data folder. They are for a standstill only."""
 
 import os
 from binascii import hexlify
@@ -6,7 +6,7 @@ from binascii import hexlify
 from foamfw.const import const
 from foamfw.core.signals import Status
 from foamfw.link.lines import Reply, Request
-from foamfw.link.link import FLOWING, SYNTAX
+from foamfw.link.link import SYNTAX
 from foamfw.storage.files import size
 from foamfw.storage.store import Store
 
@@ -15,8 +15,6 @@ _UNREADABLE = "storage no such file, or it cannot be read"
 
 
 class DownloadVerbs:
-    """Opening a file allocates and takes milliseconds, so these wait for a standstill."""
-
     def __init__(self, status: Status, store: Store) -> None:
         self._status = status
         self._store = store
@@ -25,8 +23,6 @@ class DownloadVerbs:
         index = request.next_number()
         if index is None:
             return SYNTAX
-        if self._status.flowing:
-            return FLOWING
         if self._store.behind(self._status) and not self._store.failing:
             return "busy still writing to flash"
         try:
@@ -40,8 +36,6 @@ class DownloadVerbs:
         return None
 
     def read(self, request: Request, reply: Reply) -> "str | None":
-        if self._status.flowing:
-            return FLOWING
         request.advance()
         name = request.word()
         offset = request.next_number()

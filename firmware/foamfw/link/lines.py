@@ -115,6 +115,11 @@ class Reply:
         pack_into(_TEXT_FORMAT, self._line, self._length, _packable(text))
         self._end_word(min(self._length + min(len(text), _LONGEST_TEXT), _LONGEST_REPLY))
 
+    def counted_text(self, record: bytearray) -> None:
+        """Text whose length is in the record's last byte."""
+        pack_into(_TEXT_FORMAT, self._line, self._length, record)
+        self._end_word(min(self._length + record[-1], _LONGEST_REPLY))
+
     def number(self, value: "int | None") -> None:
         at = self._length
         if value is None:

@@ -1,14 +1,21 @@
 """The link's verbs for parameters: describe, get, set and save."""
 
+from foamfw.const import TYPE_CHECKING, const
 from foamfw.core.alarm_table import ALARMS, PRIORITIES
 from foamfw.core.controller import Controller
-from foamfw.core.params import ACCESS, DEFAULT, HELP, HIGH, LOW, NAME, OPERATOR, PARAMS, UNIT
+from foamfw.core.params import ACCESS, DEFAULT, HIGH, LOW, NAME, OPERATOR, PARAMS, UNIT
 from foamfw.core.settings import nearest
 from foamfw.link.lines import Reply, Request
 from foamfw.link.link import FLOWING, SYNTAX
 from foamfw.link.unit import TELEMETRY_FIELDS
 from foamfw.storage.store import Store
 
+if TYPE_CHECKING:
+    from typing import Any
+
+# The help texts would take 4 kB of heap, so the build moves them from the table to a file of records
+# this long. The last byte of each is the length of its text.
+HELP_BYTES = const(80)
 _UNKNOWN = "unknown no such parameter"
 
 
@@ -20,23 +27,32 @@ def next_parameter(request: Request) -> "tuple | None":
     return None
 
 
-def describe(request: Request, reply: Reply) -> "str | None":
-    request.advance()
-    table = (
-        PARAMS if request.word_is("parameter") else ALARMS if request.word_is("alarm") else TELEMETRY_FIELDS
-    )
-    known = table is not TELEMETRY_FIELDS or request.word_is("field")
-    index = request.next_number()
-    if not known or index is None:
-        return SYNTAX
-    if not 0 <= index < len(table):
-        return "range past the end"
-    if table is TELEMETRY_FIELDS:
-        reply.text(TELEMETRY_FIELDS[index])
-    elif table is ALARMS:
-        reply.text(ALARMS[index].name)
-        reply.text(PRIORITIES[ALARMS[index].priority])
-    else:
+class ParameterVerbs:
+    def __init__(self, controller: Controller, store: Store, help_file: "Any") -> None:
+        self._controller = controller
+        self._store = store
+        self._help_file = help_file
+        self._help = bytearray(HELP_BYTES)
+
+    def describe(self, request: Request, reply: Reply) -> "str | None":
+        request.advance()
+        table = PARAMS if request.word_is("parameter") else ALARMS if request.word_is("alarm") else None
+        known = table or request.word_is("field")
+        index = request.next_number()
+        if not known or index is None:
+            return SYNTAX
+        if not 0 <= index < len(table or TELEMETRY_FIELDS):
+            return "range past the end"
+        if table is None:
+            reply.text(TELEMETRY_FIELDS[index])
+        elif table is ALARMS:
+            reply.text(ALARMS[index].name)
+            reply.text(PRIORITIES[ALARMS[index].priority])
+        else:
+            self._describe_parameter(index, reply)
+        return None
+
+    def _describe_parameter(self, index: int, reply: Reply) -> None:
         row = PARAMS[index]
         reply.text(row[NAME])
         reply.number(row[LOW])
@@ -45,14 +61,12 @@ def describe(request: Request, reply: Reply) -> "str | None":
         reply.text(row[ACCESS])
         reply.text(row[UNIT])
         reply.text(";")
-        reply.text(row[HELP])
-    return None
-
-
-class ParameterVerbs:
-    def __init__(self, controller: Controller, store: Store) -> None:
-        self._controller = controller
-        self._store = store
+        try:
+            self._help_file.seek(index * HELP_BYTES)
+            self._help_file.readinto(self._help)
+        except OSError:
+            return
+        reply.counted_text(self._help)
 
     def get(self, request: Request, reply: Reply) -> "str | None":
         row = next_parameter(request)

@@ -136,6 +136,8 @@ class Screen:
             self._pen.number(status.flush_left_l * 1000 // 3785, 0, "gal", _WIDTH, _FOOT_Y)
         elif status.flush_left_l:
             self._pen.number(status.flush_left_l, 0, "L", _WIDTH, _FOOT_Y)
+        elif status.starting:
+            self._canvas.text("start", _WIDTH - 5 * CELL, _FOOT_Y)
         elif status.mode == FOAM and settings.kind == CAFS:
             expansion = settings.expansion_x100
             x = self._pen.number(expansion // 10, 1, "", _WIDTH, _FOOT_Y)

@@ -8,10 +8,9 @@ from foamfw.core import alarm_table as alarm
 from foamfw.core.controller import Controller
 from foamfw.core.settings import Settings
 from foamfw.core.signals import OFF, TIME_MASK, WATER, Inputs, Outputs
-from foamfw.link.download import DownloadVerbs
 from foamfw.link.lines import Reply, Request
-from foamfw.link.link import Link
-from foamfw.link.parameters import ParameterVerbs, describe
+from foamfw.link.link import FLOWING, Link
+from foamfw.link.parameters import ParameterVerbs
 from foamfw.link.unit import UnitVerbs
 from foamfw.panel.buttons import Buttons
 from foamfw.panel.screen import Screen
@@ -61,8 +60,7 @@ class App:
 
     def _make_link(self, manifest: dict) -> Link:
         unit = UnitVerbs(self.controller, self._inputs, self._store, manifest)
-        parameters = ParameterVerbs(self.controller, self._store)
-        download = DownloadVerbs(self.controller.status, self._store)
+        parameters = ParameterVerbs(self.controller, self._store, self._hardware.help_file)
         verbs = [
             ("bench", self._bench_verb),
             ("status", unit.status),
@@ -70,12 +68,12 @@ class App:
             ("acknowledge", unit.acknowledge),
             ("refill", unit.refill),
             ("stats", self._stats),
-            ("describe", describe),
+            ("describe", parameters.describe),
             ("get", parameters.get),
             ("set", parameters.set),
             ("save", parameters.save),
-            ("file", download.file),
-            ("read", download.read),
+            ("file", lambda request, reply: self._download("file", request, reply)),
+            ("read", lambda request, reply: self._download("read", request, reply)),
             ("restart", lambda request, reply: self.standstill.leave(RESTART)),
             ("maintenance", lambda request, reply: self.standstill.leave(MAINTENANCE)),
         ]
@@ -175,6 +173,14 @@ class App:
 
     def _collect_garbage(self) -> None:
         self._timing.heap_free = self._hardware.collect_garbage()
+
+    def _download(self, verb: str, request: Request, reply: Reply) -> "str | None":
+        """Opening a file allocates and takes milliseconds, so this waits for a standstill."""
+        if self.controller.status.flowing:
+            return FLOWING
+        from foamfw.link.download import DownloadVerbs  # most jobs never need it
+
+        return getattr(DownloadVerbs(self.controller.status, self._store), verb)(request, reply)
 
     def _bench_verb(self, request: Request, reply: Reply) -> "str | None":
         if self._bench is None:

@@ -10,7 +10,7 @@ import vfs
 
 from foamfw.board.manifest import FOLDER, MANIFEST
 
-_MOUNT = "/foamfw-build"
+_MOUNT = "/f"  # stands for the foamfw folder. It is short because every module keeps its path in memory.
 _AS_FOLDER = (0x4000,) + (0,) * 9
 _AS_FILE = (0x8000,) + (0,) * 9
 
@@ -19,7 +19,7 @@ class _Build:
     """As much of a filesystem as importing needs."""
 
     def __init__(self) -> None:
-        self._folders = {"/" + name.rsplit("/", 1)[0] for name in MANIFEST["files"]}
+        self._folders = {name[len("foamfw") : name.rfind("/")] for name in MANIFEST["files"]}
 
     def mount(self, read_only: bool, format_it: bool) -> None:
         pass
@@ -32,10 +32,10 @@ class _Build:
         raise OSError(2)
 
     def open(self, path: str, mode: str) -> object:
-        return open(FOLDER + path, mode)
+        return open(FOLDER + "/foamfw" + path, mode)
 
 
 def take_shortcut() -> None:
     vfs.mount(_Build(), _MOUNT)
     for name in ("foamfw", "foamfw.board", "foamfw.runtime"):  # the packages that are already in
-        sys.modules[name].__path__ = _MOUNT + "/" + name.replace(".", "/")  # pyright: ignore[reportAttributeAccessIssue]
+        sys.modules[name].__path__ = _MOUNT + name[len("foamfw") :].replace(".", "/")  # pyright: ignore[reportAttributeAccessIssue]

@@ -8,7 +8,7 @@ import machine
 import micropython
 
 from foamfw.board.hardware import Hardware
-from foamfw.board.manifest import FOLDER, MANIFEST
+from foamfw.board.manifest import FOLDER, MANIFEST, PINS
 from foamfw.board.safe import outputs_low
 from foamfw.const import const
 from foamfw.runtime import retained, selftest
@@ -26,12 +26,13 @@ def start(memory: retained.Retained) -> None:
         store = Store(DATA, MANIFEST["unit"], MANIFEST["profile"])  # first, for its large buffers
         # Reading every file takes time, which after a reset in mid-fire is better spent making foam.
         failure = None if memory.unplanned() and memory.tested else selftest.files(FOLDER, MANIFEST["files"])
-        failure = failure or selftest.arithmetic() or (None if outputs_low() else "outputs")
-        memory.tested = not failure
         del MANIFEST["files"]
         gc.collect()
         settings = store.settings_file.load()
+        failure = failure or selftest.arithmetic(settings.kind) or (None if outputs_low() else "outputs")
+        memory.tested = not failure
         hardware = Hardware(settings)
+        PINS.clear()  # every driver has its pins now
         app = App(hardware, settings, store, memory, MANIFEST)
         if failure:
             app.fail_self_test(failure)

@@ -26,7 +26,8 @@ COLUMNS = (
     ("mode", 1),
     ("hold", 1),
 )
-_WORDS = const(11)
+_WORDS = const(9)  # in RAM, where the last two share a byte
+_MEASURED = COLUMNS[:-2]
 _SAMPLES = const(100)
 _SAMPLES_AFTER = const(30)
 # Further alarms lengthen a take at the cost of its start. One at the very end gets a take of its own.
@@ -41,6 +42,7 @@ class _Take:
 
     def __init__(self) -> None:
         self.words = array("h", bytes(2 * _WORDS * _SAMPLES))
+        self.states = bytearray(_SAMPLES)
         self.samples = 0
         self.alarms = 0  # that set it off
         self.time_ms = 0
@@ -86,13 +88,15 @@ class Recorder:
 
     def _store(self, take: _Take, status: Status, now_ms: int) -> None:
         words = take.words
-        at = take.samples % _SAMPLES * _WORDS
+        at = take.samples % _SAMPLES
+        take.states[at] = status.mode << 5 | status.hold
+        at *= _WORDS
         take.samples = take.samples + 1 if take.samples < 2 * _SAMPLES - 1 else _SAMPLES
         words[at] = now_ms // 10 & 0x7FFF
         words[at + 1] = status.alarms_active & 0x7FFF
         words[at + 2] = status.alarms_active >> 15
         at += 3
-        for name, step in COLUMNS:
+        for name, step in _MEASURED:
             value = getattr(status, name)
             words[at] = UNKNOWN if value is None else clamp((value + (step >> 1)) // step, -32767, 32767)
             at += 1
@@ -110,12 +114,13 @@ class Recorder:
             "alarms": names(take.alarms),
             "columns": COLUMNS,
         }
-        words, end = memoryview(take.words), take.samples % _SAMPLES * _WORDS
+        words = memoryview(take.words)
         with open(self._folder + "/take.new", "wb") as file:
             file.write(json.dumps(header).encode() + b"\n")
-            if take.samples >= _SAMPLES:
-                file.write(words[end:])
-            file.write(words[:end])
+            for sample in range(max(take.samples - _SAMPLES, 0), take.samples):
+                at = sample % _SAMPLES
+                file.write(words[at * _WORDS : (at + 1) * _WORDS])
+                file.write(bytes((take.states[at] >> 5, 0, take.states[at] & 31, 0)))
         path = self._folder + "/" + PREFIX + "%d"
         replace(self._folder + "/take.new", path % (numbers[-1] + 1 if numbers else 1))
         take.samples = take.alarms = 0

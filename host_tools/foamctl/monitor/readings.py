@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from foamctl.board.link import Frame
 from foamctl.monitor.watch import View
-from foamfw.core.alarm_table import ALARMS, Alarm
+from foamfw.core.alarm_table import ALARMS, WATER_LOST, Alarm
 from foamfw.core.params import SUBSURFACE
 from foamfw.core.signals import HOLDS, MODES
 
@@ -94,7 +94,7 @@ def state(frame: Frame) -> str:
         if frame["hold"]
         else ", air on" * (frame["air_open"] or 0)
     )
-    return _word(MODES, frame["mode"]).upper() + air
+    return _word(MODES, frame["mode"]).upper() + air + ", starting" * (frame.get("starting") or 0)
 
 
 def details(view: View, units: Units) -> list[str]:
@@ -113,10 +113,12 @@ def details(view: View, units: Units) -> list[str]:
 
 
 def alarms(frame: Frame) -> list[Alarm]:
-    """Those active or unacknowledged: the most urgent first, and among equals the first cause."""
-    shown = (frame.get("alarms_active") or 0) | (frame.get("alarms_unacknowledged") or 0)
+    """Those active or unacknowledged: the most urgent first, and among equals the cause."""
+    active = frame.get("alarms_active") or 0
+    shown = active | (frame.get("alarms_unacknowledged") or 0)
+    cause = active & WATER_LOST or frame.get("first_alarm")
     listed = [alarm for alarm in ALARMS if alarm.bit & shown]
-    return sorted(listed, key=lambda alarm: (alarm.priority, alarm.bit != frame["first_alarm"]))
+    return sorted(listed, key=lambda alarm: (alarm.priority, alarm.bit != cause))
 
 
 def plain_line(view: View, units: Units) -> str:

@@ -1,55 +1,108 @@
 """Drawing one random case. A case is a scenario's TOML content, so any of them can be saved and run again."""
 
+from math import pi, sqrt
 from random import Random
 from typing import Any
 
+from foamsim.campaign.plants import draw_plant
 from foamsim.faults import FAULTS
 from foamsim.profile import Profile
+from foamsim.reference.friction import Hose, friction_gradient
 
 Case = dict[str, Any]
+Events = list[tuple[float, dict[str, Any]]]
 
 DURATION_S = 40
 _FAULT_FREE_SHARE = 0.2
 _TIPS_MM = (13, 24, 38)
 _BORES_MM = (51, 66, 77)
+# How these turn out depends on their size, so they are drawn from slight to gross.
+_WIDE_FAULTS = ("noisy", "chattering", "sagging", "rising")
+# What a pump that is stopped with foam selected may raise, and for how long after it is back.
+_STOP_ALARMS = {
+    "cafs": ["WATER_LOST"],
+    "subsurface": [
+        "WATER_LOST", "CAVITATION_LOST", "CAVITATION_MARGIN_LOW", "INLET_PRESSURE_LOW", "GENERATOR_FLOW_LOW",
+    ],
+}  # fmt: skip
+_RESTART_S = 2.0
 
 
 def draw_case(profile: Profile, seed: int, number: int) -> Case:
     """One fault at most, at any moment among the operator's actions."""
     rng = Random(f"{seed}/{number}")
+    plant, settings = draw_plant(profile, rng)
     operator = _Subsurface(profile, rng) if profile.is_subsurface else _Cafs(profile, rng)
-    start = operator.start()
-    events, at_s = [], rng.uniform(3, 8)
+    start = operator.start(plant)
+    events: Events = []
+    if rng.random() < 0.4:
+        events.append((rng.uniform(0, 2), {"pump": start["pump"], "over": operator.run_up()}))
+        start["pump"] = "0 kPa"
+    at_s = rng.uniform(3, 8) + 5 * len(events)
     while at_s < DURATION_S - 4:
         for delay_s, action in operator.act():
             at_s += delay_s
             events.append((at_s, action))
         at_s += rng.uniform(1, 9)
+    stops = _careless_stops(events)
 
+    onset_s = DURATION_S
     if rng.random() >= _FAULT_FREE_SHARE:
         fault = rng.choice([fault for fault in FAULTS.values() if _can_happen(fault.name, profile)])
         # Often right on top of an action, where the gaps between two guards are.
         at_s = rng.choice(events)[0] + rng.uniform(-0.5, 0.5) if rng.random() < 0.3 else rng.uniform(0, 25)
-        strength = rng.uniform(0.5, 2) * (rng.choice((-1, 1)) if fault.name.endswith("drifting") else 1)
+        at_s = max(at_s, 0)
+        strength = 10 ** rng.uniform(-0.7, 0.69) if fault.name.endswith(_WIDE_FAULTS) else rng.uniform(0.5, 2)
+        strength *= rng.choice((-1, 1)) if fault.name.endswith("drifting") else 1
         events.append((at_s, {"fault": fault.name, "strength": round(strength, 2)}))
         if not fault.momentary and rng.random() < 0.5:
             events.append((at_s + rng.uniform(2, 15), {"clear": fault.name}))
+        onset_s = min(round(at_s, 2) - 0.01, DURATION_S)
 
-    settings = {"altitude": f"{rng.choice((0, 0, 1000, 2000))} m", "has_tank_switch": rng.random() < 0.5}
+    settings |= {"altitude": f"{rng.choice((0, 0, 1000, 2000))} m", "has_tank_switch": rng.random() < 0.5}
+    notices = ["SIGNAL_ROUGH"] * any(key.endswith("ripple") for key in plant)
     return {
         "format": 1,
         "description": f"Case {number} of the campaign with seed {seed}",
         "duration": f"{DURATION_S} s",
         "seed": rng.randrange(2**32),
         "settings": settings,
-        "plant": _deviations(rng),
+        "plant": plant,
         "start": start,
         "event": [
             {"at": f"{at_s:.2f} s", **action}
             for at_s, action in sorted(events, key=lambda e: e[0])
             if at_s < DURATION_S
         ],
+        "expect": _quiet_times(stops, onset_s, notices, _STOP_ALARMS[profile.kind]),
     }
+
+
+def _careless_stops(events: Events) -> list[tuple[float, float]]:
+    """From each stop of the pump with foam selected until it is up again."""
+    stops, mode, stopped_s = [], "foam", None
+    for at_s, action in events:
+        mode = action.get("mode", mode)
+        if action.get("pump") == "0 kPa" and mode == "foam":
+            stopped_s = at_s
+        elif "pump" in action and stopped_s is not None:
+            stops.append((stopped_s, at_s + float(action["over"].split()[0]) + _RESTART_S))
+            stopped_s = None
+    return stops
+
+
+def _quiet_times(
+    stops: list[tuple[float, float]], onset_s: float, notices: list[str], stop_alarms: list[str]
+) -> list[dict[str, Any]]:
+    """The expectations that say what a false alarm is: any before the fault that nothing has earned."""
+    edges = [0.0, *(time_s for stop in stops for time_s in stop), DURATION_S]
+    expect = []
+    for index, from_s in enumerate(edges[:-1]):
+        to_s, due = min(edges[index + 1], onset_s), notices + stop_alarms * (index % 2)
+        if from_s < to_s:
+            window = {"from": f"{from_s:.2f} s", "to": f"{to_s:.2f} s"}
+            expect.append({"alarm": "none", **window, **({"except": due} if due else {})})
+    return expect
 
 
 def _can_happen(fault: str, profile: Profile) -> bool:
@@ -57,15 +110,6 @@ def _can_happen(fault: str, profile: Profile) -> bool:
     needs = {"concentrate": settings.has_dosing, "dosing": settings.has_dosing, "wet": settings.has_wet_dry}
     needs["temperature"] = settings.has_temperature
     return profile.kind in FAULTS[fault].kinds and bool(needs.get(fault.split("-")[0], True))
-
-
-def _deviations(rng: Random) -> dict[str, Any]:
-    gains = ("regulator_gain", "air_valve_gain", "water_valve_gain", "dosing_gain")
-    return {
-        **{name: round(rng.uniform(0.8, 1.2), 3) for name in gains},
-        **{f"p_{name}_offset": f"{rng.uniform(-6, 6):.1f} kPa" for name in ("water", "air", "out")},
-        "lag": round(2 ** rng.uniform(-1, 1), 2),
-    }
 
 
 Steps = list[tuple[float, dict[str, Any]]]  # each action, and the delay before it
@@ -81,6 +125,9 @@ class _Operator:
     def pump(self) -> str:
         raise NotImplementedError
 
+    def run_up(self) -> str:
+        return f"{self.rng.uniform(0, 4):.1f} s"
+
     def concentrate(self, most_flow_ml_s: float) -> str:
         most_pct = 0.05 * self.settings.dosing_flow_ul_s / most_flow_ml_s  # half the pump's delivery
         return f"{self.rng.uniform(0.1, min(max(most_pct, 0.1), 6)):.2f} %"
@@ -88,8 +135,16 @@ class _Operator:
     def common_actions(self) -> list[Steps]:
         rng = self.rng
         stop = {"pump": "0 kPa", "over": f"{rng.choice((0, rng.uniform(0, 4))):.1f} s"}
-        restart = {"pump": self.pump(), "over": f"{rng.uniform(0, 4):.1f} s"}
+        restart = {"pump": self.pump(), "over": self.run_up()}
+        quiet_stop: Steps = [(0, {"mode": rng.choice(("off", "water"))}), (rng.uniform(0.2, 1), stop)]
+        quiet_stop += rng.choice(
+            (
+                [(rng.uniform(7, 9), {"mode": "foam"}), (rng.uniform(0, 2), restart)],
+                [(rng.uniform(4, 6), restart), (rng.uniform(0, 5), {"mode": "foam"})],
+            )
+        )
         return [
+            quiet_stop,
             [(0, {"pump": self.pump(), "over": f"{rng.uniform(0, 3):.1f} s"})],
             [(0, stop), (rng.uniform(5, 8), restart)],
             [
@@ -113,8 +168,10 @@ class _Cafs(_Operator):
             "concentrate": self.concentrate(1.3 * self.settings.pump_flow_ml_s),
         }
 
-    def start(self) -> dict[str, Any]:
+    def start(self, plant: dict[str, Any]) -> dict[str, Any]:
         rng = self.rng
+        if rng.random() < 0.3:
+            plant["hose_rise"] = f"{rng.uniform(-5, 12):.0f} m"
         return {
             "pump": self.pump(),
             "hose_length": f"{20 * rng.randint(1, 10)} m",
@@ -147,14 +204,27 @@ class _Subsurface(_Operator):
     def pump(self) -> str:
         return f"{self._lowest_pa / 1000 * self.rng.uniform(1, 1.25):.0f} kPa"
 
-    def start(self) -> dict[str, Any]:
-        outside_pa = self._generator.atmosphere_pa
+    def start(self, plant: dict[str, Any]) -> dict[str, Any]:
+        """The line, the tank and a bursting disc together take up to three quarters of the limit."""
+        rng, outside_pa = self.rng, self._generator.atmosphere_pa
         limit_pa = self._generator.limit_pa(self._lowest_pa + outside_pa) - outside_pa
-        return {
-            "pump": self.pump(),
-            "back_pressure": f"{limit_pa / 1000 * self.rng.uniform(0.1, 0.75):.0f} kPa",
-            "concentrate": self.concentrate(0.8 * self.settings.rated_flow_ml_s),
-        }
+        back_pa = limit_pa * rng.uniform(0.1, 0.75)
+        start = {"pump": self.pump(), "concentrate": self.concentrate(0.8 * self.settings.rated_flow_ml_s)}
+        if rng.random() < 0.7:
+            flow = self._generator.choked_flow(self._lowest_pa + outside_pa)
+            bore = max(sqrt(4 * flow / pi / rng.uniform(0.5, 3)), 0.01)
+            line = Hose(bore, 0, psi=plant.get("friction_factor", 1.0))
+            per_m = friction_gradient(
+                line, flow, 3.5 * bool(self._generator.rated_ratio), outside_pa + back_pa / 2
+            )
+            length = min(back_pa * rng.uniform(0.05, 0.5) / per_m, 150)
+            start |= {"line_diameter": f"{1000 * bore:.0f} mm", "line_length": f"{length:.1f} m"}
+            back_pa -= length * per_m
+        if plant.get("starts_empty") and "line_length" in start and rng.random() < 0.5:
+            disc_pa = back_pa * rng.uniform(0.1, 0.5)
+            plant["bursting_disc"] = f"{disc_pa / 1000:.0f} kPa"
+            back_pa -= disc_pa
+        return start | {"back_pressure": f"{back_pa / 1000:.0f} kPa"}
 
     def act(self) -> Steps:
         return self.rng.choice(self.common_actions())

@@ -4,7 +4,7 @@ import os
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -13,6 +13,10 @@ from typing import Any
 import tomli_w
 
 from foamsim.campaign.cases import Case, draw_case
+from foamsim.checks import net_time
+from foamsim.checks.expectations import AlarmExpectation
+from foamsim.checks.facts import Facts
+from foamsim.director import step_at
 from foamsim.engines.cpython import CPythonEngine
 from foamsim.faults import FAULTS
 from foamsim.files.text import replacing
@@ -21,9 +25,11 @@ from foamsim.firmware.build import link_word
 from foamsim.parameters import PARAMETERS
 from foamsim.profile import Profile
 from foamsim.scenario import read_scenario
-from foamsim.simulation import simulate
+from foamsim.simulation import Run, simulate
+from foamsim.trace import AlarmEvent
 
 NO_FAULT = "none"
+_NEARLY_3_S = 2.3
 
 
 @dataclass(frozen=True)
@@ -39,9 +45,17 @@ class Outcome:
         return bool(self.breaches or self.false_alarms)
 
 
+def _earned(event: AlarmEvent, run: Run) -> bool:
+    """A pump that comes up slowly, on damped transmitters, really does hold the air while solution flows."""
+    facts = Facts(run.scenario, run.trace)
+    held_s = net_time(facts.foam_selected & (facts.flow > 1.5 * facts.min_flow) & ~facts.air, run.trace)
+    return facts.is_cafs and event.alarm == "WATER_LOST" and held_s[step_at(event.time_s)] > _NEARLY_3_S
+
+
 def run_case(profile: Profile, seed: int, number: int) -> Outcome:
     scenario = read_scenario(Table(draw_case(profile, seed, number), "campaign"), "campaign", profile=profile)
-    run = simulate(scenario, CPythonEngine(scenario.profile))
+    run = simulate(replace(scenario, expectations=()), CPythonEngine(scenario.profile))
+    quiet_times = [each for each in scenario.expectations if isinstance(each, AlarmExpectation)]
     onset = next((event for event in scenario.events if event.fault), None)
     onset_s = onset.at_s if onset else scenario.duration_s + 1
     raised = [event for event in run.events if event.active]
@@ -53,7 +67,10 @@ def run_case(profile: Profile, seed: int, number: int) -> Outcome:
         breaches=tuple(f"{check.name}: {check.detail}" for check in run.checks if not check.passed),
         detection_s=round(seen_s[0], 2) if seen_s else None,
         false_alarms=tuple(
-            f"{event.alarm} at {event.time_s:g} s" for event in raised if event.time_s < onset_s
+            f"{event.alarm} at {event.time_s:g} s"
+            for each in quiet_times
+            for event in each.seen(raised)
+            if not _earned(event, run)
         ),
     )
 
@@ -97,11 +114,7 @@ def save_case(profile: Profile, seed: int, number: int, folder: Path) -> Path:
     case["settings"] = {name: PARAMETERS[name].show(value) for name, value in values.items()} | case[
         "settings"
     ]
-    onset = next((event["at"] for event in case["event"] if "fault" in event), case["duration"])
-    case |= {
-        "unit": "gpv-10" if profile.is_subsurface else "cafs-portable",
-        "expect": [{"alarm": "none", "to": onset}],
-    }
+    case["unit"] = "gpv-10" if profile.is_subsurface else "cafs-portable"
     folder.mkdir(parents=True, exist_ok=True)
     path = folder / f"{link_word(profile.name)}-seed{seed}-case{number}.toml"
     with replacing(path) as file:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from foamsim.trace import Trace
+from foamsim.trace import Column, Trace
 
 Mask = NDArray[np.bool_]
 
@@ -21,6 +21,20 @@ def held_for(mask: Mask, trace: Trace) -> NDArray[np.float64]:
     """For each row, how many seconds `mask` has been true without a break."""
     time = trace["time_s"]
     return np.round(time - np.maximum.accumulate(np.where(mask, time[0], time)), 6)
+
+
+def net_time(mask: Mask, trace: Trace) -> NDArray[np.float64]:
+    """For each row, a clock that has run forwards while `mask` was true and back to zero while it was not."""
+    time = trace["time_s"]
+    walk = np.cumsum(np.where(mask, 1, -1) * np.diff(time, prepend=time[0]))
+    return np.round(walk - np.minimum.accumulate(walk), 6)
+
+
+def mean_over(values: Column, rows: int) -> Column:
+    """The mean of each row and those before it, as if the first had always held."""
+    if rows == 1:
+        return values
+    return np.convolve(np.pad(values, (rows - 1, 0), "edge"), np.full(rows, 1 / rows), "valid")
 
 
 def between(trace: Trace, from_s: float, to_s: float) -> Mask:

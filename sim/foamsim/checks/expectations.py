@@ -13,7 +13,7 @@ from foamsim.columns import SIMULATED_COLUMNS
 from foamsim.errors import InputError
 from foamsim.files.quantities import Range
 from foamsim.files.toml import Table, choice, flag
-from foamsim.trace import Trace, alarm_events
+from foamsim.trace import AlarmEvent, Trace, alarm_events
 
 if TYPE_CHECKING:
     from foamsim.scenario import Scenario
@@ -42,18 +42,23 @@ class _Target(_Window):
 
 
 @dataclass(frozen=True)
-class _Alarm(_Window):
+class AlarmExpectation(_Window):
     any_of: tuple[str, ...]  # empty for no alarm at all
     active: bool
+    ignored: tuple[str, ...] = ()
 
-    def check(self, trace: Trace, scenario: "Scenario") -> Check:
-        seen = [
+    def seen(self, events: list[AlarmEvent]) -> list[AlarmEvent]:
+        return [
             event
-            for event in alarm_events(trace)
+            for event in events
             if self.from_s <= event.time_s <= self.to_s
             and event.active == self.active
             and event.alarm in (self.any_of or _ALARM_NAMES)
+            and event.alarm not in self.ignored
         ]
+
+    def check(self, trace: Trace, scenario: "Scenario") -> Check:
+        seen = self.seen(alarm_events(trace))
         verb = "raised" if self.active else "cleared"
         detail = f"{seen[0].alarm} {verb} at {seen[0].time_s:g} s" if seen else f"none {verb}"
         subject = (
@@ -63,6 +68,8 @@ class _Alarm(_Window):
             if self.any_of
             else "no alarm"
         )
+        if self.ignored:
+            subject += f" but {' or '.join(self.ignored)}"
         return Check(f"{subject} {verb} {self.span}", bool(seen) == bool(self.any_of), detail)
 
 
@@ -84,7 +91,7 @@ class _Signal(_Window):
         return Check(name, bool(self.low <= low and high <= self.high), f"{low:.4g} to {high:.4g}")
 
 
-Expectation = _Target | _Alarm | _Signal
+Expectation = _Target | AlarmExpectation | _Signal
 
 
 def _alarm_names(given: object) -> tuple[str, ...]:
@@ -97,15 +104,17 @@ def _alarm_names(given: object) -> tuple[str, ...]:
 
 
 def read_expectation(table: Table, duration_s: float) -> Expectation:
-    table.allow(("from", "to", "target", "alarm", "active", "signal", "min", "max"))
+    table.allow(("from", "to", "target", "alarm", "active", "except", "signal", "min", "max"))
     from_s = table.get("from", Range(0, duration_s, "s").parse, 0.0)
     to_s = table.get("to", Range(from_s, duration_s, "s").parse, duration_s)
     if "target" in table:
         table.allow(("from", "to", "target"))
         return _Target(from_s, to_s, table.require("target", choice("target", TARGETS)))
     if "alarm" in table:
-        table.allow(("from", "to", "alarm", "active"))
-        return _Alarm(from_s, to_s, table.require("alarm", _alarm_names), table.get("active", flag, True))
+        names = table.require("alarm", _alarm_names)
+        table.allow(("from", "to", "alarm", "active") + ("except",) * (not names))
+        ignored = table.get("except", _alarm_names, ())
+        return AlarmExpectation(from_s, to_s, names, table.get("active", flag, True), ignored)
     if "signal" not in table:
         raise table.error("target", "missing; an expectation needs a target, an alarm or a signal")
     table.allow(("from", "to", "signal", "min", "max"))

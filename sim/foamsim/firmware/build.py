@@ -19,6 +19,7 @@ import mpy_cross
 
 import foamfw
 from foamsim.firmware.board import CHIPS, Board
+from foamsim.firmware.help import help_records, without_help
 from foamsim.profile import Profile
 from foamsim.resources import BOOT_FILES
 
@@ -28,7 +29,15 @@ MPY_VERSION = (6, 3)  # of what the pinned mpy-cross writes: MicroPython 1.23 on
 _SOURCE = Path(foamfw.__file__).parent
 
 # Machine code is faster and larger than bytecode, so it goes where `make bench` shows that it pays.
-_VIPER = ("core/fixed", "core/models", "core/analog", "core/pulses", "core/delays", "link/ascii")
+_VIPER = (
+    "core/fixed",
+    "core/analog",
+    "core/pulses",
+    "core/delays",
+    "core/cafs/kernels",
+    "core/generator/models",
+    "link/ascii",
+)
 
 
 @dataclass(frozen=True)
@@ -42,12 +51,15 @@ class Build:
         return f"{ROOT}/{self.name}"
 
 
-def compile_module(source: Path, name: str, architecture: str, emitter: str) -> bytes:
-    """`name` is what tracebacks will call the file."""
+def compile_module(code: str, name: str, architecture: str, emitter: str) -> bytes:
+    """`name` is the module's. Tracebacks call the file that too, so the board keeps one string less."""
     with tempfile.TemporaryDirectory() as folder:
-        target = Path(folder) / "module.mpy"
+        source, target = Path(folder) / "module.py", Path(folder) / "module.mpy"
+        source.write_text(code, encoding="utf-8")
         options = [
             f"-march={architecture}",
+            # Line numbers cost heap. They stay where a fault may be one that only a real board can show.
+            "-O0" if name.startswith(("foamfw.board.", "foamfw.runtime.")) else "-O3",
             "-X",
             f"emit={emitter}",
             "-s",
@@ -65,13 +77,17 @@ def compile_module(source: Path, name: str, architecture: str, emitter: str) -> 
 
 @cache
 def _compiled(chip: str, machine_code: bool) -> dict[str, bytes]:
-    modules = {}
+    modules = {"foamfw/help.bin": help_records()}
     for source in sorted(_SOURCE.rglob("*.py")):
         name = source.relative_to(_SOURCE).with_suffix("").as_posix()
         if not (name.endswith("/__init__") or (source.stem in CHIPS and source.stem != chip)):
             emitter = "viper" if machine_code and name in _VIPER else "bytecode"
+            code = source.read_text(encoding="utf-8")
             modules[f"foamfw/{name}.mpy"] = compile_module(
-                source, f"{name}.py", CHIPS[chip].architecture, emitter
+                without_help(code) if name == "core/params" else code,
+                "foamfw." + name.replace("/", "."),
+                CHIPS[chip].architecture,
+                emitter,
             )
     return modules
 

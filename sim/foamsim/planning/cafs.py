@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from foamfw.core.mixing import FULL_FLOW_DROP_PA
+from foamfw.core.cafs.wet_dry import FULL_FLOW_DROP_PA
 from foamsim.errors import InputError
 from foamsim.planning.answer import Answer, kpa, lps, mm, number, when
 from foamsim.planning.hose import check_slope, line_warnings, pressure_panel

@@ -1,6 +1,9 @@
 """The models that also run on the board: the float reference beside the firmware's own integers."""
 
-from foamfw.core import models
+from foamfw.core.cafs.kernels import gas_flux
+from foamfw.core.cafs.models import gas_flow_ml_s, solution_flow_ml_s
+from foamfw.core.generator.venturi import Venturi
+from foamfw.core.models import atmosphere_pa
 from foamsim.planning.answer import Answer, kpa, when
 from foamsim.planning.site import Site
 from foamsim.profile import Profile
@@ -28,11 +31,9 @@ def gas(area: float, supply_pa: float, back_pa: float, temperature_c: float, sit
     )
     firmware = None
     if not beyond:
-        atmosphere = models.atmosphere_pa(round(site.altitude_m))
-        flux = models.gas_flux(
-            round(supply_pa) + atmosphere, round(back_pa) + atmosphere, round(temperature_c)
-        )
-        firmware = models.gas_flow_ml_s(round(area * 1e8), flux) * 1e-6 * FREE_AIR_DENSITY
+        atmosphere = atmosphere_pa(round(site.altitude_m))
+        flux = gas_flux(round(supply_pa) + atmosphere, round(back_pa) + atmosphere, round(temperature_c))
+        firmware = gas_flow_ml_s(round(area * 1e8), flux) * 1e-6 * FREE_AIR_DENSITY
 
     answer = Answer()
     answer.add("mass_flow_kg_s", "Mass flow, reference", mass_flow, when(back >= supply, _NO_DROP))
@@ -50,9 +51,7 @@ def solution(area: float, supply_pa: float, back_pa: float) -> Answer:
         when(flow > _MOST_FLOW, f"up to {_MOST_FLOW * 1e3:g} l/s"),
         _area_range(area, _WATER_AREA),
     )
-    firmware = (
-        None if beyond else models.solution_flow_ml_s(round(area * 1e8), round(supply_pa - back_pa)) * 1e-6
-    )
+    firmware = None if beyond else solution_flow_ml_s(round(area * 1e8), round(supply_pa - back_pa)) * 1e-6
 
     answer = Answer()
     answer.add("flow_lps", "Flow, reference", flow, when(back_pa >= supply_pa, _NO_DROP))
@@ -70,9 +69,9 @@ def margin(unit: Profile, inlet_pa: float, outlet_pa: float) -> Answer:
     beyond = _outside(when(inlet_pa > _VENTURI_PA, f"up to {kpa(_VENTURI_PA)}"))
     firmware_limit_pa = firmware_margin_pa = None
     if not beyond:
-        vacuum_pa = models.atmosphere_pa(settings.altitude_m) - models.vapour_pa(settings.water_temperature_c)
-        ratio_ppm = settings.measured_ratio_ppm or settings.rated_ratio_ppm
-        firmware_limit_pa = models.limit_pa(round(inlet_pa), ratio_ppm, settings.k_cr_ppm, vacuum_pa)
+        venturi = Venturi()
+        venturi.configure(settings)
+        firmware_limit_pa = venturi.limit_pa(round(inlet_pa))
         firmware_margin_pa = firmware_limit_pa - round(outlet_pa)
 
     state = when(margin_pa < limit_pa * settings.margin_warning_permille / 1000, "so low that the unit warns")

@@ -1,15 +1,14 @@
-"""Where a CAFS unit settles under its controller: the steady state of foamfw.core.mixing, in floats."""
+"""Where a CAFS unit settles under its controller: the steady state of foamfw.core.cafs, in floats."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
-from foamfw.core.mixing import (
-    COMPRESSOR_DUTY_PCT,
+from foamfw.core.cafs.mixing import COMPRESSOR_DUTY_PCT, PUMP_DUTY_PCT
+from foamfw.core.cafs.wet_dry import (
     FULL_FLOW_DROP_PA,
     LEAST_FLOW_PCT,
     LEAST_SIZING_DROP_PA,
     NO_FLOW_DROP_PA,
-    PUMP_DUTY_PCT,
 )
 from foamfw.core.settings import Settings
 from foamsim.planning.site import Site

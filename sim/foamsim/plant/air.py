@@ -4,7 +4,7 @@ from collections import deque
 
 from foamfw.core.settings import Settings
 from foamfw.core.signals import FULL_DUTY, Outputs
-from foamsim.plant.parts import STEP_S, Lag, Truth, Valve
+from foamsim.plant.parts import STEP_S, Lag, Truth, Valve, open_share
 from foamsim.plant.world import Deviations, Faults, World
 from foamsim.reference.properties import ATMOSPHERE_PA, ZERO_CELSIUS_K
 
@@ -27,7 +27,9 @@ class AirSupply:
         self._in_transit = deque([0.0] * round(_REGULATOR_DEAD_S * deviations.lag / STEP_S))
         self._spool_pa = 0.0
         self._pressure = Lag(_REGULATOR_LAG_S * deviations.lag)
-        self._metering = Valve(_METERING_STROKE_S * deviations.lag, "air-valve-stuck")
+        stiction = max(deviations.air_valve_stiction, settings.air_valve_stiction_permille / 1000)
+        self._metering = Valve(_METERING_STROKE_S * deviations.lag, "air-valve-stuck", stiction)
+        self._rangeability = settings.air_valve_rangeability_x100 / 100
         self._shut_off = Valve(_SHUT_OFF_STROKE_S * deviations.lag, "shut-off-stuck")
         stated_area = settings.air_valve_area_mm2_x100 * 1e-8 * settings.air_valve_gain_ppm * 1e-6
         self._full_area = stated_area * deviations.air_valve_gain
@@ -50,5 +52,7 @@ class AirSupply:
         if hot := faults.get("compressor-overheating"):
             truth.temperature = min(truth.temperature + 10 * abs(hot.strength) * hot.age_s, _OVERHEATED_K)
 
-        metering = self._metering.step(outputs.air_valve_duty / FULL_DUTY, faults)
+        metering = open_share(
+            self._metering.step(outputs.air_valve_duty / FULL_DUTY, faults), self._rangeability
+        )
         return self._full_area * min(metering, self._shut_off.step(outputs.air_open, faults))

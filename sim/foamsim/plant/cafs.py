@@ -1,6 +1,6 @@
 """The wet side of a CAFS: wet/dry valve, check valves, mixer, a hose that stores air, and the tip.
 
-The hose is one well-mixed volume with elastic walls, and half its friction on each side of it.
+The hose is one well-mixed volume with elastic walls, and half its friction and rise on each side of it.
 """
 
 from math import hypot, sqrt
@@ -8,11 +8,11 @@ from math import hypot, sqrt
 from foamfw.core.settings import Settings
 from foamfw.core.signals import FULL_DUTY, Outputs
 from foamsim.plant.air import AirSupply
-from foamsim.plant.parts import STEP_S, Truth, Valve, WaterPump
+from foamsim.plant.parts import STEP_S, Truth, Valve, WaterPump, open_share
 from foamsim.plant.world import Deviations, Faults, World
-from foamsim.reference.friction import Hose, friction_gradient
+from foamsim.reference.friction import Hose, foam_density, friction_gradient
 from foamsim.reference.nozzles import circle_area, free_air_flow
-from foamsim.reference.properties import ATMOSPHERE_PA, WATER, atmosphere_pa
+from foamsim.reference.properties import ATMOSPHERE_PA, GRAVITY, WATER, atmosphere_pa
 from foamsim.reference.tip import tip_flow
 
 _WET_DRY_STROKE_S = 1.0
@@ -29,16 +29,21 @@ class Cafs:
         self._outside_pa = atmosphere_pa(settings.altitude_m)
         self._air = AirSupply(settings, deviations, self._outside_pa)
         self._pump = WaterPump(
-            settings.pump_flow_ml_s * 1e-6, settings.regulator_range_pa * _RATED_SHARE, world.pump
+            settings.pump_flow_ml_s * 1e-6, settings.regulator_range_pa * _RATED_SHARE, world.pump, deviations
         )
-        self._wet_dry = Valve(_WET_DRY_STROKE_S * deviations.lag, "wet-dry-stuck")
+        self._wet_dry = Valve(
+            _WET_DRY_STROKE_S * deviations.lag, "wet-dry-stuck", deviations.water_valve_stiction
+        )
+        self._rangeability = max(
+            deviations.water_valve_rangeability, settings.water_valve_rangeability_x100 / 100
+        )
         self._travel = settings.has_wet_dry * (1 - settings.water_valve_stop_permille / 1000)
         self._water_area = settings.water_valve_area_mm2_x100 * 1e-8 * deviations.water_valve_gain
-        self._hose = Hose(world.hose_diameter, world.hose_length)
-        self._volume = self._solution = (
-            circle_area(world.hose_diameter) * world.hose_length
-        )  # charged with water
-        self._free_air = 0.0
+        self._hose = Hose(world.hose_diameter, world.hose_length, psi=deviations.friction_factor)
+        self._rise = deviations.hose_rise
+        self._volume = circle_area(world.hose_diameter) * world.hose_length
+        self._solution = self._volume / _DRIEST_RATIO if deviations.starts_empty else self._volume
+        self._free_air = (self._volume - self._solution) * self._outside_pa / ATMOSPHERE_PA
         self._mixer_pa = self._tip_pa = self._outside_pa
         self._outflow = 0.0
 
@@ -46,19 +51,22 @@ class Cafs:
         self._relay_hose(world)
         outside_pa = self._outside_pa
         truth.p_water = self._pump.step(world.pump, truth.flow, faults)
-        truth.water_opening = 1 - self._travel * self._wet_dry.step(outputs.wet_dry_duty / FULL_DUTY, faults)
+        stroke = 1 - self._travel * self._wet_dry.step(outputs.wet_dry_duty / FULL_DUTY, faults)
+        truth.water_opening = open_share(stroke, self._rangeability)
         air_area = self._air.step(outputs, world, faults, truth)
 
         hose_pa = self._hose_pressure()
         ratio = self._free_air / self._solution
-        water_drop = max(truth.p_water + outside_pa - hose_pa, 0.0)
+        head_pa = foam_density(ratio, hose_pa) * GRAVITY * self._rise / 2 if self._rise else 0.0
+        foot_pa = max(hose_pa + head_pa, outside_pa)  # a hose collapses before it sucks
+        water_drop = max(truth.p_water + outside_pa - foot_pa, 0.0)
         inlet = self._resistance(truth.flow, min(ratio, _DRIEST_INLET_RATIO), (hose_pa + self._mixer_pa) / 2)
         valve = WATER.density / 2 / (self._water_area * truth.water_opening) ** 2
         truth.flow = sqrt(water_drop / (inlet + valve))
-        self._mixer_pa = hose_pa + inlet * truth.flow**2
+        self._mixer_pa = foot_pa + inlet * truth.flow**2
         truth.p_out = self._mixer_pa - outside_pa
         truth.air = free_air_flow(air_area, truth.p_air + outside_pa, self._mixer_pa, truth.temperature)
-        self._discharge(world, faults, ratio, hose_pa)
+        self._discharge(world, faults, ratio, max(hose_pa - head_pa, outside_pa))
 
         # A hose of plain water is stiff. Damping the net flows as an implicit step would keeps it stable,
         # and leaves the steady state alone.
@@ -66,7 +74,7 @@ class Cafs:
         conductance = (
             truth.flow / (2 * water_drop + 1)
             + truth.air * squeeze / (2 * abs(truth.p_air - truth.p_out) + 1)
-            + self._outflow * (1 + ratio * squeeze) / (2 * abs(hose_pa - outside_pa) + 1)
+            + self._outflow * (1 + ratio * squeeze) / (2 * abs(hose_pa - head_pa - outside_pa) + 1)
         )
         compliance = self._volume / _WALL_MODULUS_PA + self._free_air * squeeze / hose_pa
         dt = STEP_S / (1 + STEP_S * conductance / compliance)
@@ -78,7 +86,7 @@ class Cafs:
     def _relay_hose(self, world: World) -> None:
         """A hose changed in mid-run is filled like the old one."""
         if (world.hose_diameter, world.hose_length) != (self._hose.diameter, self._hose.length):
-            self._hose = Hose(world.hose_diameter, world.hose_length)
+            self._hose = Hose(world.hose_diameter, world.hose_length, psi=self._hose.psi)
             growth = circle_area(world.hose_diameter) * world.hose_length / self._volume
             self._volume *= growth
             self._solution *= growth

@@ -1,40 +1,114 @@
-"""Sensors as the board sees them: noisy, offset, quantised, and sometimes broken."""
+"""Sensors as the board sees them: late, rippling, noisy, offset, quantised, and sometimes broken."""
 
+from dataclasses import dataclass
+from math import exp, hypot, sin, tau
 from random import Random
 
 from foamfw.core.signals import FULL_COUNTS, FULL_COUNTS_UA
-from foamsim.plant.parts import STEP_S
+from foamsim.plant.parts import STEP_S, Lag
 from foamsim.plant.world import Faults
 
 SENSOR_FAILURES = ("open", "shorted", "frozen", "drifting", "noisy")
 _ADC_STEP = 16  # 12 bits
 _DRIFT_SPANS_S = 0.0125  # 20 kPa/s on a 1.6 MPa sensor
 _FAULTY_NOISE_SPANS = 0.04
+_OPEN_SPANS = -0.25  # 0 mA
+_SHORTED_SPANS = 1.25  # 24 mA
+
+
+@dataclass(frozen=True)
+class Response:
+    """What lies between a tapping's mean pressure and the converter."""
+
+    ripple: float = 0.0  # amplitude, as a share of the pressure
+    ripple_hz: float = 0.0
+    damping_s: float = 0.0
+    update_hz: float = 0.0  # of a digital transmitter; 0 for an analogue one
+    filter_s: float = 0.0  # each of the board's two RC stages
+
+
+class _InputFilter:
+    """Two equal stages, stepped exactly."""
+
+    def __init__(self, stage_s: float) -> None:
+        self._left = exp(-STEP_S / stage_s) if stage_s else 0.0
+        self._passed_on = self._left * STEP_S / stage_s if stage_s else 0.0
+        self.first = self.second = 0.0
+
+    def step(self, level: float) -> float:
+        gap = self.first - level
+        self.second = level + (self.second - level) * self._left + gap * self._passed_on
+        self.first = level + gap * self._left
+        return self.second
 
 
 class Transmitter:
-    """A 4-20 mA sensor and its ADC channel. It reads `gain * value + offset`."""
+    """A 4-20 mA sensor and its ADC channel. It reads `gain * value + offset`.
+
+    Ripple is faster than the plant's step, so it is a sine of exact time, scaled by what it passes through.
+    The converter then aliases it as a real one would.
+    """
 
     def __init__(
-        self, name: str, low: float, span: float, gain: float, offset: float, noise: float, rng: Random
+        self,
+        name: str,
+        scale: tuple[float, float],
+        error: tuple[float, float],
+        noise: float,
+        response: Response,
+        rng: Random,
     ) -> None:
+        """`scale` is its low end and span, and `error` its gain and offset."""
+        (low, span), (gain, offset) = scale, error
         self._fault_names = [f"{name}-{failure}" for failure in SENSOR_FAILURES]
         self._gain = gain / span
         self._zero = (offset - low) / span
         self._noise = noise / span
         self._gauss = rng.gauss
+        self._damping = Lag(response.damping_s)
+        self._filter = _InputFilter(response.filter_s)
+        self._steps_per_update = round(1 / (response.update_hz * STEP_S)) if response.update_hz else 0
+        omega = tau * response.ripple_hz
+        self._ripple = response.ripple / hypot(1, omega * response.damping_s)
+        if self._steps_per_update:  # it reports the mean since its last report, which these steps add up to
+            self._ripple *= sin(omega * STEP_S / 2) / (omega * STEP_S / 2) if omega else 1
+        else:
+            self._ripple /= 1 + (omega * response.filter_s) ** 2
+        self._turn = omega * STEP_S
+        self._phase = rng.uniform(0, tau) if response.ripple else 0.0
+        self._steps = 0
+        self._sum = self._reported = self._share = 0.0
         self._counts = 0
 
-    def read(self, value: float, faults: Faults) -> int:
-        share = value * self._gain + self._zero + self._gauss(0, self._noise)
+    def follow(self, value: float, faults: Faults) -> None:
+        """Advance by STEP_S."""
+        share = value * self._gain
+        ripple = share * self._ripple * sin(self._phase + self._turn * self._steps) if self._ripple else 0.0
+        if not self._steps:
+            self._damping.value = self._reported = share
+            self._filter.first = self._filter.second = share + self._zero
+        self._steps += 1
+        share = self._damping.step(share)
+        if self._steps_per_update:
+            self._sum += share + ripple
+            if self._steps % self._steps_per_update == 0:
+                self._reported, self._sum = self._sum / self._steps_per_update, 0.0
+            share, ripple = self._reported, 0.0
+        share += self._zero
         if faults:
-            opened, shorted, frozen, drifting, noisy = map(faults.get, self._fault_names)
+            opened, shorted, _, drifting, _ = map(faults.get, self._fault_names)
             if opened or shorted:
-                return 0 if opened else FULL_COUNTS
+                share, ripple = _OPEN_SPANS if opened else _SHORTED_SPANS, 0.0
+            elif drifting:
+                share += _DRIFT_SPANS_S * drifting.strength * drifting.age_s
+        self._share = self._filter.step(share) + ripple
+
+    def read(self, faults: Faults) -> int:
+        share = self._share + self._gauss(0, self._noise)
+        if faults:
+            _, _, frozen, _, noisy = map(faults.get, self._fault_names)
             if frozen and self._counts:
                 return self._counts
-            if drifting:
-                share += _DRIFT_SPANS_S * drifting.strength * drifting.age_s
             if noisy:
                 share += self._gauss(0, _FAULTY_NOISE_SPANS * abs(noisy.strength))
         counts = (4000 + 16_000 * share) * FULL_COUNTS / FULL_COUNTS_UA
@@ -45,16 +119,19 @@ class Transmitter:
 class PulseMeter:
     """Gives whole pulses, and keeps them until they are collected, as a hardware counter does."""
 
-    def __init__(self, name: str, pulses_per_m3: float, rng: Random) -> None:
+    def __init__(self, name: str, pulses_per_m3: float, inertia_s: float, rng: Random) -> None:
         self._jammed = f"{name}-jammed"
         self._chattering = f"{name}-chattering"
         self._pulses_per_m3 = pulses_per_m3
+        self._wheel = Lag(inertia_s)
         self._rng = rng
         self._pulses = rng.random()
 
     def turn(self, flow: float, faults: Faults) -> None:
-        if self._jammed not in faults:
-            self._pulses += flow * STEP_S * self._pulses_per_m3
+        if self._jammed in faults:
+            self._wheel.value = 0.0
+        else:
+            self._pulses += self._wheel.step(flow) * STEP_S * self._pulses_per_m3
         if chatter := faults.get(self._chattering):  # a loose contact: 250 Hz on average, flow or no flow
             self._pulses += self._rng.uniform(0, 5 * abs(chatter.strength))
 

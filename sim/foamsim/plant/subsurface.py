@@ -3,17 +3,14 @@
 from dataclasses import replace
 
 from foamfw.core.signals import Outputs
-from foamsim.plant.parts import STEP_S, Lag, Truth, WaterPump
+from foamsim.plant.foam_line import FoamLine
+from foamsim.plant.parts import Lag, Truth, WaterPump
 from foamsim.plant.world import Deviations, Faults, World
 from foamsim.profile import Profile
-from foamsim.reference.friction import Hose, friction_gradient
-from foamsim.reference.nozzles import circle_area
-from foamsim.reference.properties import GRAVITY
 
 _AIR_RATIO = 3.5  # GPV generators make an expansion of 4 to 5
 _REGAIN_SHARE = 0.95  # of the limit: a collapsed cavity re-forms only below this
 _LINE_LAG_S = 0.15
-_FUEL_RISE_PA_S = 10e3  # the fuel-rising fault, far faster than any real tank so that a run is short
 
 
 class Subsurface:
@@ -25,16 +22,18 @@ class Subsurface:
             k_cr=stated.k_cr and min(stated.k_cr * deviations.limit_gain, 0.995),
         )
         rated_pa = 0.8 * profile.settings().pressure_range_pa
-        self._pump = WaterPump(stated.choked_flow(rated_pa + stated.atmosphere_pa), rated_pa, world.pump)
+        self._pump = WaterPump(
+            stated.choked_flow(rated_pa + stated.atmosphere_pa), rated_pa, world.pump, deviations
+        )
         self._outlet = Lag(_LINE_LAG_S)
-        self._line_ratio = 0.0
+        self._line = FoamLine(deviations, world, stated.atmosphere_pa)
 
     def step(self, outputs: Outputs, world: World, faults: Faults, truth: Truth) -> None:
         generator, outside_pa = self._generator, self._generator.atmosphere_pa
         truth.p_water = self._pump.step(world.pump, truth.flow, faults)
         # With too little at the inlet the check valve stays shut, and the outlet rises only to the inlet.
         against_pa = (
-            truth.p_water if "tank-valve-closed" in faults else self._back_pressure(world, faults, truth)
+            truth.p_water if "tank-valve-closed" in faults else self._line.back_pressure(world, faults, truth)
         )
         self._outlet.value = truth.p_out = min(
             self._outlet.step(min(against_pa, truth.p_water)), truth.p_water
@@ -54,17 +53,4 @@ class Subsurface:
             )
         ratio = _AIR_RATIO * truth.cavitating if generator.rated_ratio else 0.0
         truth.air = ratio * truth.flow
-        swept = (truth.flow + truth.air) * STEP_S
-        held = circle_area(world.line_diameter) * world.line_length
-        if swept:
-            self._line_ratio += (ratio - self._line_ratio) * swept / (held + swept)
-
-    def _back_pressure(self, world: World, faults: Faults, truth: Truth) -> float:
-        at_tank = world.back_pressure + world.check_valve + world.fuel_density * GRAVITY * world.fuel_level
-        if rising := faults.get("fuel-rising"):
-            at_tank += _FUEL_RISE_PA_S * abs(rising.strength) * rising.age_s
-        if truth.flow <= 0 or not world.line_length:
-            return at_tank
-        middle_pa = self._generator.atmosphere_pa + (at_tank + truth.p_out) / 2
-        line = Hose(world.line_diameter, world.line_length)
-        return at_tank + line.length * friction_gradient(line, truth.flow, self._line_ratio, middle_pa)
+        self._line.carry(world, truth)

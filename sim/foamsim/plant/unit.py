@@ -4,7 +4,7 @@ from random import Random
 
 from foamfw.core.signals import FULL_DUTY, MODES, Inputs, Outputs
 from foamsim.plant.cafs import Cafs
-from foamsim.plant.instruments import PulseMeter, Transmitter
+from foamsim.plant.instruments import PulseMeter, Response, Transmitter
 from foamsim.plant.parts import STEP_S, DosingPump, Truth
 from foamsim.plant.subsurface import Subsurface
 from foamsim.plant.world import Deviations, Faults, World
@@ -37,19 +37,25 @@ class Plant:
             gain = getattr(deviations, f"{name}_gain") * 1e6 / settings.get(f"{name}_gain")
             offset = getattr(deviations, f"{name}_offset") + settings.get(f"{name}_zero")
             noise = deviations.noise * max(1, span / 1.6e6)
-            return Transmitter(name.replace("_", "-"), 0, span, gain, offset, noise, rng)
+            ripple = (getattr(deviations, f"{name}_ripple"), getattr(deviations, f"{name}_ripple_rate"))
+            response = Response(*ripple, deviations.damping, deviations.update_rate, deviations.input_filter)
+            return Transmitter(name.replace("_", "-"), (0, span), (gain, offset), noise, response, rng)
 
         self._p_water, self._p_air, self._p_out = map(pressure_sensor, ("p_water", "p_air", "p_out"))
         low, high = settings.temperature_low_c, settings.temperature_high_c
         self._temperature = Transmitter(
-            "temperature", low + ZERO_CELSIUS_K, high - low, 1, 0, _TEMPERATURE_NOISE_K, rng
+            "temperature", (low + ZERO_CELSIUS_K, high - low), (1, 0), _TEMPERATURE_NOISE_K, Response(), rng
         )
         self._flowmeter = PulseMeter(
-            "flowmeter", settings.flowmeter_k_per_l_x100 * 10 * deviations.flowmeter_gain, rng
+            "flowmeter",
+            settings.flowmeter_k_per_l_x100 * 10 * deviations.flowmeter_gain,
+            deviations.flowmeter_inertia,
+            rng,
         )
         self._concentrate_meter = PulseMeter(
             "concentrate-meter",
             settings.concentrate_k_per_l_x100 * 10 * deviations.concentrate_meter_gain,
+            0.0,
             rng,
         )
 
@@ -57,21 +63,32 @@ class Plant:
         """Advance by STEP_S."""
         faults, truth = self.faults, self.truth
         self._process.step(outputs, self.world, faults, truth)
-        self._dosing.step(outputs.dosing_duty / FULL_DUTY, faults, truth)
-        self._flowmeter.turn(max(truth.flow - truth.concentrate, 0.0), faults)
-        self._concentrate_meter.turn(truth.concentrate, faults)
+        dosed = self._dosing.step(outputs.dosing_duty / FULL_DUTY, faults, truth)
+        self._flowmeter.turn(max(truth.flow - dosed, 0.0), faults)
+        self._concentrate_meter.turn(dosed, faults)
+        water_pa, air_pa, out_pa = self._at_the_transmitters()
+        self._p_water.follow(water_pa, faults)
+        self._p_out.follow(out_pa, faults)
+        if self._is_cafs:
+            self._p_air.follow(air_pa, faults)
+            self._temperature.follow(truth.temperature, faults)
         for fault in faults.values():
             fault.age_s += STEP_S
+
+    def _at_the_transmitters(self) -> tuple[float, float, float]:
+        truth = self.truth
+        if "sensors-swapped" in self.faults:
+            return truth.p_out, truth.p_air, truth.p_water
+        return truth.p_water, truth.p_air, truth.p_out
 
     def sense(self, inputs: Inputs) -> None:
         """Fill in the sensors and the selector. The pulses are those since the last call."""
         faults, truth, settings = self.faults, self.truth, self._settings
-        swapped = "sensors-swapped" in faults
-        inputs.p_water_counts = self._p_water.read(truth.p_out if swapped else truth.p_water, faults)
-        inputs.p_out_counts = self._p_out.read(truth.p_water if swapped else truth.p_out, faults)
+        inputs.p_water_counts = self._p_water.read(faults)
+        inputs.p_out_counts = self._p_out.read(faults)
         if self._is_cafs:
-            inputs.p_air_counts = self._p_air.read(truth.p_air, faults)
-            inputs.temperature_counts = self._temperature.read(truth.temperature, faults)
+            inputs.p_air_counts = self._p_air.read(faults)
+            inputs.temperature_counts = self._temperature.read(faults)
         if "i2c-stuck" in faults:  # the ADS1115 always has the temperature, and may have the pressures
             inputs.temperature_counts = None
             if settings.adc:

@@ -7,7 +7,7 @@ from typing import Any
 from foamfw.core.signals import MODES
 from foamsim.errors import InputError
 from foamsim.files.quantities import Range
-from foamsim.files.toml import choice
+from foamsim.files.toml import choice, flag
 from foamsim.reference.properties import ROOM_K
 
 _TIP = Range(3, 150, "mm", into="m")
@@ -51,6 +51,10 @@ class World:
 
 _GAIN = Range(0.5, 1.5)
 _OFFSET = _kpa(-200, 200)
+_RIPPLE = Range(0, 50, "%", into="")
+_RIPPLE_RATE = Range(1, 1000, "Hz")
+_STICTION = Range(0, 20, "%", into="")
+_RANGEABILITY = Range(1, 100)
 
 
 @dataclass(frozen=True)
@@ -72,6 +76,43 @@ class Deviations:
     dosing_gain: float = _key(1.0, _GAIN, "Delivery of the concentrate pump")
     limit_gain: float = _key(1.0, Range(0.5, 1.15), "The generator's limiting ratio")
     lag: float = _key(1.0, Range(0.25, 4), "Factor on every actuator's lag, dead time and travel")
+
+    p_water_ripple: float = _key(0.0, _RIPPLE, "Ripple at the water tapping, each way")
+    p_air_ripple: float = _key(0.0, _RIPPLE, "Likewise")
+    p_out_ripple: float = _key(0.0, _RIPPLE, "Likewise")
+    p_water_ripple_rate: float = _key(7.0, _RIPPLE_RATE, "Its frequency")
+    p_air_ripple_rate: float = _key(47.0, _RIPPLE_RATE, "Likewise")
+    p_out_ripple_rate: float = _key(11.0, _RIPPLE_RATE, "Likewise")
+    input_filter: float = _key(0.01, Range(0, 100, "ms", into="s"), "Each of the board's two filter stages")
+    damping: float = _key(0.0, Range(0, 5, "s"), "Time constant of the pressure transmitters")
+    update_rate: float = _key(0.0, Range(0, 100, "Hz"), "Of digital transmitters; 0 for analogue ones")
+    hunting: float = _key(0.0, Range(0, 20, "%", into=""), "Swing of the pump's pressure, each way")
+    hunting_rate: float = _key(0.5, Range(0.05, 3, "Hz"), "Its frequency")
+    dosing_strokes: float = _key(
+        0.0, Range(0, 20, "Hz"), "Of a single-piston dosing pump; 0 for a smooth one"
+    )
+    concentrate_delay: float = _key(0.0, Range(0, 10, "s"), "From the concentrate meter to the mixer")
+    flowmeter_inertia: float = _key(0.0, Range(0, 3, "s"), "Time constant of the paddlewheel")
+    water_valve_stiction: float = _key(
+        0.0, _STICTION, "Change of signal that frees the wet/dry valve", "cafs"
+    )
+    air_valve_stiction: float = _key(0.0, _STICTION, "Likewise, if more than the profile states", "cafs")
+    water_valve_rangeability: float = _key(
+        1.0, _RANGEABILITY, "Over 1 makes it equal-percentage, if the profile does not", "cafs"
+    )
+    hose_rise: float = _key(0.0, Range(-100, 300, "m"), "Height of the tip above the unit", "cafs")
+    friction_factor: float = _key(1.0, Range(0.1, 20), "Factor on the friction of foam in the hose or line")
+    starts_empty: bool = _key(False, flag, "The hose or foam line holds only air at the start")
+    bursting_disc: float = _key(0.0, _kpa(0, 5000), "Pressure across it that bursts it", "subsurface")
+
+    @property
+    def sensor_lag_s(self) -> float:
+        """How far behind the transmitters are."""
+        return self.damping + (1 / self.update_rate if self.update_rate else 0.0)
+
+    @property
+    def ripples(self) -> bool:
+        return bool(self.p_water_ripple or self.p_air_ripple or self.p_out_ripple)
 
 
 @dataclass(frozen=True)

@@ -35,7 +35,7 @@ class Ticks:
     """A run of ticks. A reading of None is missing."""
 
     time_ms: list[int]
-    readings: list[list[int | None]]  # counts for each of PRESSURES, pulses, and the selector
+    readings: list[list[int | None]]  # counts for each of PRESSURES, pulses, the selector, the air
     watched_ms: Integers  # the length of each tick, or 0 where the pump is stopped or foam is not being made
     after_skip: bool
     share_done: float
@@ -95,28 +95,27 @@ class Feed:
             pulses = np.where(np.isnan(flow), np.nan, np.diff(np.floor(total), prepend=0))
             pulses_owed, last_ms = total[-1] % 1, at[-1]
 
-            selector = self._selector(at, flow)
+            latest = np.searchsorted(time, at, side="right") - 1
+            selector, air_open = self._selector(latest), self._air_open(latest, flow)
             counts = [self._counts(now.get(name, np.full(len(at), np.nan))) for name in PRESSURES]
-            making = (selector == FOAM) | ((selector == SOLUTION) & (not self._is_cafs))
+            making = (selector == FOAM) & air_open if self._is_cafs else np.isin(selector, (FOAM, SOLUTION))
             watched = making & (now["p_water_kpa"] >= self._running_kpa)
-            readings = [_whole(values) for values in (*counts, pulses, selector)]
+            readings = [_whole(values) for values in (*counts, pulses, selector, air_open.astype(float))]
             yield Ticks(at.tolist(), readings, dt_ms * watched, start in skips, end / rows)
 
     def _counts(self, kpa: Column) -> Column:
         return (4000 + 16_000 * kpa / self._span_kpa) * FULL_COUNTS / FULL_COUNTS_UA
 
-    def _selector(self, at: Integers, flow_lps: Column) -> Column:
-        """Foam, unless the file says otherwise. A CAFS with its air shut, or no flow, has no balance."""
-        row = np.searchsorted(self.time_ms, at, side="right") - 1
-        mode = np.full(len(at), float(FOAM))
+    def _selector(self, rows: Integers) -> Column:
+        """Foam, unless the file says otherwise."""
         if "mode" in self._trace:
-            mode = np.nan_to_num(self._trace["mode"][row], nan=FOAM)
-        if self._is_cafs:
-            shut = ~(flow_lps >= self._min_flow_lps)
-            if "air_open" in self._trace:
-                shut |= self._trace["air_open"][row] == 0
-            mode[shut & (mode == FOAM)] = SOLUTION
-        return mode
+            return np.nan_to_num(self._trace["mode"][rows], nan=FOAM)
+        return np.full(len(rows), float(FOAM))
+
+    def _air_open(self, rows: Integers, flow_lps: Column) -> NDArray[np.bool_]:
+        """A CAFS with its air shut, or no flow, has no balance."""
+        is_open = (flow_lps >= self._min_flow_lps) & self._is_cafs
+        return is_open & (self._trace["air_open"][rows] != 0) if "air_open" in self._trace else is_open
 
 
 def _divide(starts_ms: Integers, lengths_ms: Integers) -> tuple[Integers, Integers]:

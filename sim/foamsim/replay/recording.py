@@ -40,6 +40,7 @@ class Recording:
     path: Path
     trace: Trace  # its times are whole milliseconds, and never fall
     notes: tuple[str, ...] = ()  # what the user should know of how it was read
+    averaged: bool = False  # a unit or the simulator wrote it, so its pressures are means already
 
 
 def read_recording(path: Path, profile: Profile, mapped: Sequence[str] = ()) -> Recording:
@@ -190,7 +191,7 @@ class _Table:
             self._notes.append("The file's mode column is followed; it is not foam throughout.")
         if left_out := self._untimed_rows + len(self._footer):
             self._notes.append(f"Rows left out for having no time: {left_out}.")
-        return Recording(path, trace, tuple(self._notes))
+        return Recording(path, trace, tuple(self._notes), "trace_format" in self._sources)
 
     def _times(self, column: NumberColumn | ClockColumn, marks: set[str]) -> Column:
         source = self._sources["time"]

@@ -6,9 +6,8 @@ from math import nan
 
 import numpy as np
 
-from foamfw.core import models
 from foamfw.core.controller import Controller
-from foamfw.core.nozzle import Nozzle
+from foamfw.core.generator.venturi import Venturi
 from foamfw.core.settings import Settings
 from foamfw.core.signals import TIME_MASK, Inputs
 from foamsim.errors import InputError
@@ -28,7 +27,8 @@ class Replay:
     trace: Trace  # every recorded row as it was, and one more for each gap and each change of alarms
     events: list[AlarmEvent]
     missing: list[Missing]
-    judged_s: float  # how long the margin or the balance was watched
+    judged_s: float  # how long the margin or the balance was watched, with no alarm held back
+    held_back_s: float  # how long alarms were held back for a start
 
     @property
     def duration_s(self) -> float:
@@ -43,7 +43,7 @@ def replay(
         raise InputError(f"{recording.path}: longer than the limit of {LONGEST_H} hours, not counting gaps")
     check_usable(recording, feed)
     settings = Settings({**profile.values, **NEUTRAL})
-    monitor = _Monitor(settings, profile.is_subsurface)
+    monitor = _Monitor(settings, profile.is_subsurface, recording.averaged)
     for ticks in feed:
         monitor.run(ticks)
         if on_progress:
@@ -54,35 +54,46 @@ def replay(
         trace["limit_kpa"] = _limit_kpa(trace["p_water_kpa"], settings, feed)
         trace["margin_kpa"] = trace["limit_kpa"] - trace["p_out_kpa"]
     missing = find_missing(recording.trace, feed)
-    return Replay(recording, profile, trace, alarm_events(trace), missing, monitor.judged_ms / 1000)
+    times_s = (monitor.judged_ms / 1000, monitor.held_back_ms / 1000)
+    return Replay(recording, profile, trace, alarm_events(trace), missing, *times_s)
 
 
 class _Monitor:
-    def __init__(self, settings: Settings, is_generator: bool) -> None:
+    def __init__(self, settings: Settings, is_generator: bool, averaged: bool) -> None:
         self._settings = settings
         self._is_generator = is_generator
-        self._controller = Controller(settings, monitor_only=True)
+        self._averaged = averaged
+        self._controller = Controller(settings, True, averaged)
         self.changes: list[tuple[int, int, float]] = []  # time in ms, alarms, restoring inlet pressure in kPa
         self.judged_ms = 0
+        self.held_back_ms = 0
 
     def run(self, ticks: Ticks) -> None:
         alarms = self._controller.status.alarms_active
         if ticks.after_skip:  # nothing is known of the pump after a long gap: it may be starting again
-            self._controller = Controller(self._settings, monitor_only=True)
+            self._controller = Controller(self._settings, True, self._averaged)
             self._controller.status.alarms_active = alarms
         tick, status, inputs = self._controller.tick, self._controller.status, Inputs()
-        sighted = []
-        for time_ms, water, air, out, pulses, selector in zip(ticks.time_ms, *ticks.readings, strict=True):
+        outputs = self._controller.outputs
+        sighted, starting = [], []
+        for time_ms, water, air, out, pulses, selector, air_open in zip(
+            ticks.time_ms, *ticks.readings, strict=True
+        ):
+            outputs.air_open = air_open or 0
             inputs.time_ms = time_ms & TIME_MASK
             inputs.p_water_counts, inputs.p_air_counts, inputs.p_out_counts = water, air, out
             inputs.flow_pulses, inputs.selector = pulses, selector
             tick(inputs)
             other_pa = status.p_out_pa if self._is_generator else status.p_air_pa
             sighted.append(status.p_water_pa is not None and other_pa is not None)
+            starting.append(status.starting)
             if status.alarms_active != alarms:
                 alarms = status.alarms_active
                 self.changes.append((time_ms, alarms, (status.restore_inlet_pa or nan) / 1000))
-        self.judged_ms += int(ticks.watched_ms[sighted].sum())
+        watched_ms = ticks.watched_ms * sighted
+        held_back_ms = int(watched_ms @ starting)
+        self.held_back_ms += held_back_ms
+        self.judged_ms += int(watched_ms.sum()) - held_back_ms
 
 
 def _merge(recorded: Trace, feed: Feed, changes: list[tuple[int, int, float]]) -> Trace:
@@ -104,9 +115,8 @@ def _merge(recorded: Trace, feed: Feed, changes: list[tuple[int, int, float]]) -
 
 def _limit_kpa(inlet_kpa: Column, settings: Settings, feed: Feed) -> Column:
     """The firmware's limit for each row as recorded. Its own margin is filtered, which blunts a peak."""
-    nozzle = Nozzle()
-    nozzle.configure(settings)
-    ratios = (settings.measured_ratio_ppm or settings.rated_ratio_ppm, settings.k_cr_ppm)
+    venturi = Venturi()
+    venturi.configure(settings)
     grid_kpa = np.linspace(*feed.ranges["p_water_kpa"], 1000)
-    limits_pa = [models.limit_pa(round(kpa * 1000), *ratios, nozzle.vacuum_pa) for kpa in grid_kpa.tolist()]
+    limits_pa = [venturi.limit_pa(round(kpa * 1000)) for kpa in grid_kpa.tolist()]
     return np.interp(inlet_kpa, grid_kpa, limits_pa, left=nan, right=nan) / 1000

@@ -20,6 +20,7 @@ _JUDGED_BY = {
     "CAVITATION_LOST": ("p_water_kpa", "p_out_kpa"),
     "CAVITATION_MARGIN_LOW": ("p_water_kpa", "p_out_kpa"),
     "INLET_PRESSURE_LOW": ("p_water_kpa",),
+    "WATER_LOST": ("p_water_kpa",),
     "GENERATOR_FLOW_LOW": ("p_water_kpa", "flow_lps"),
     "AIR_IMBALANCE": ("p_water_kpa", "p_air_kpa", "flow_lps"),
 }
@@ -52,10 +53,12 @@ def _missing_totals(run: Replay) -> Iterator[str]:
 
 def _verdict(run: Replay) -> Iterator[str]:
     generator = run.profile.is_subsurface
+    if run.held_back_s:
+        yield f"Alarms were held back for {run.held_back_s:.1f} s, while the pump came up or the line filled."
     if run.judged_s:
         yield f"The {'margin' if generator else 'balance'} was judged for {run.judged_s:.1f} s."
     else:
-        needs = "the pump running" if generator else "the pump running, flow, the air open"
+        needs = "the pump up to speed" if generator else "the pump running, flow, the air open"
         yield f"NOTHING WAS JUDGED: the file never has {needs}, foam selected and the pressures known."
     raised: dict[str, list[float]] = {}
     for event in run.events:
@@ -64,6 +67,8 @@ def _verdict(run: Replay) -> Iterator[str]:
     for alarm, times in raised.items():
         often = f"{len(times)} times, first" if len(times) > 1 else "once,"
         yield f"{alarm} was raised {often} at {times[0]:.2f} s."
+    if "WATER_LOST" in raised and "mode" not in run.recording.trace:
+        yield "The file has no mode column, so foam was taken to be selected even when the pump stopped."
     if run.judged_s and not raised:
         yield "No alarm was raised."
 

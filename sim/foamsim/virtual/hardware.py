@@ -3,8 +3,10 @@
 import time
 from collections.abc import Callable
 from copy import copy
+from io import BytesIO
 
 from foamfw.core.signals import MODES, TIME_MASK, Inputs, Outputs
+from foamsim.firmware.help import help_records
 from foamsim.plant.unit import Plant
 from foamsim.virtual.console import Console
 
@@ -30,6 +32,7 @@ class Hardware:
     def __init__(self, plant: Plant, port: Console, pressed: Callable[[str], int]) -> None:
         self._plant = plant
         self.port = port
+        self.help_file = BytesIO(help_records())
         self.switches = Switches(plant, pressed)
         self.pins = Outputs()
         self.retained = [0, 0, 0, 0]

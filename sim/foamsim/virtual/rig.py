@@ -2,7 +2,7 @@
 
 from dataclasses import asdict, replace
 
-from foamfw.core.signals import Inputs, Outputs
+from foamfw.core.signals import Outputs
 from foamsim.plant.parts import STEP_S, DosingPump
 from foamsim.plant.unit import Plant
 from foamsim.reference.properties import ATMOSPHERE_PA, WATER, atmosphere_pa
@@ -22,12 +22,9 @@ class Rig(Plant):
         self._water_m3 += max(self.truth.flow - self.truth.concentrate, 0.0) * STEP_S
         self._concentrate_m3 += self.truth.concentrate * STEP_S
 
-    def sense(self, inputs: Inputs) -> None:
-        truth, applied = self.truth, self.manifold_pa
-        if applied is not None:
-            self.truth = replace(truth, p_water=applied, p_air=applied, p_out=applied)
-        super().sense(inputs)
-        self.truth = truth
+    def _at_the_transmitters(self) -> tuple[float, float, float]:
+        applied_pa = self.manifold_pa
+        return super()._at_the_transmitters() if applied_pa is None else (applied_pa, applied_pa, applied_pa)
 
     def refill(self) -> None:
         self._dosing = DosingPump(self._settings, self._deviations)

@@ -4,11 +4,13 @@ from foamfw.core import alarm_table as table
 from foamfw.core.alarm_table import (
     ALARMS,
     CAVITATION_LOST,
+    INLET_PRESSURE_LOW,
     NO_CONCENTRATE,
     RESTARTED,
     SETTINGS_CORRUPT,
     STORAGE_FAULT,
     TANK_LOW,
+    WATER_LOST,
 )
 from foamfw.core.alarms import AlarmManager, top
 from foamfw.core.signals import Outputs, Status
@@ -17,13 +19,12 @@ from foamfw.core.signals import Outputs, Status
 class Panel:
     def __init__(self):
         self.status, self.outputs = Status(), Outputs()
-        self.manager = AlarmManager(self.status)
+        self.manager = AlarmManager(self.status, self.outputs)
 
     def run(self, conditions, ms, dt_ms=10, button=0):
         """Returns the active alarms."""
         for _ in range(ms // dt_ms):
             self.manager.update(conditions, button, dt_ms)
-            self.manager.annunciate(self.outputs, dt_ms)
         return self.status.alarms_active
 
     def horn_and_lamp(self, conditions):
@@ -51,10 +52,55 @@ def test_each_alarm_keeps_its_delays_to_the_millisecond(alarm):
         assert panel.run(0, 1, 1) == 0
 
 
-def test_a_break_restarts_the_delay():
+def test_a_break_takes_only_its_own_length_off_the_delay():
+    """The tick on which a condition comes or goes counts for neither side."""
     panel = Panel()
-    for _ in range(5):
-        assert panel.run(CAVITATION_LOST, 100) == panel.run(0, 10) == 0
+    assert panel.run(TANK_LOW, 1501, 1) == panel.run(0, 301, 1) == 0
+    assert panel.run(TANK_LOW, 800, 1) == 0
+    assert panel.run(TANK_LOW, 1, 1) == TANK_LOW
+
+
+def test_two_delays_count_down_together():
+    panel = Panel()
+    panel.run(TANK_LOW | INLET_PRESSURE_LOW, 1500)
+    panel.run(0, 1500)
+    assert panel.run(TANK_LOW | INLET_PRESSURE_LOW, 2000) == 0
+
+
+def test_a_long_break_earns_no_credit():
+    panel = Panel()
+    for dt_ms in (1, 7):
+        panel.run(TANK_LOW, 500)
+        panel.run(0, 7000, dt_ms)
+        assert panel.run(TANK_LOW, 2000, 1) == 0
+        assert panel.run(TANK_LOW, 1, 1) == TANK_LOW
+        panel.run(0, 6000)
+
+
+@pytest.mark.parametrize(("bad_ms", "good_ms", "comes"), [(90, 10, True), (60, 40, True), (40, 60, False)])
+def test_a_condition_that_flickers_alarms_if_it_holds_most_of_the_time(bad_ms, good_ms, comes):
+    panel = Panel()
+    for _ in range(120):
+        panel.run(TANK_LOW, bad_ms)
+        panel.run(0, good_ms)
+    assert bool(panel.status.alarms_active) == comes
+
+
+def test_one_bad_moment_restarts_the_off_delay():
+    panel = Panel()
+    panel.run(CAVITATION_LOST, 200)
+    for _ in range(3):
+        assert panel.run(0, 1000, 1) == panel.run(CAVITATION_LOST, 10) == CAVITATION_LOST
+
+
+def test_an_alarm_that_is_raised_at_once_is_raised_only_once():
+    panel = Panel()
+    panel.run(CAVITATION_LOST, 200)
+    panel.manager.raise_now(TANK_LOW)
+    assert panel.status.alarms_active == panel.status.alarms_unacknowledged == CAVITATION_LOST | TANK_LOW
+    panel.run(TANK_LOW, 10, button=1)
+    panel.manager.raise_now(TANK_LOW)
+    assert (panel.status.alarms_active, panel.status.alarms_unacknowledged) == (CAVITATION_LOST | TANK_LOW, 0)
 
 
 def test_a_stall_is_no_evidence_of_a_condition_seen_only_after_it():
@@ -65,9 +111,9 @@ def test_a_stall_is_no_evidence_of_a_condition_seen_only_after_it():
 
 def test_alarms_time_themselves_apart():
     panel = Panel()
-    panel.run(NO_CONCENTRATE, 1000)
-    assert panel.run(NO_CONCENTRATE | CAVITATION_LOST | TANK_LOW, 1010) == NO_CONCENTRATE | CAVITATION_LOST
-    assert panel.run(CAVITATION_LOST | TANK_LOW, 1000) == CAVITATION_LOST | TANK_LOW
+    panel.run(NO_CONCENTRATE, 500)
+    assert panel.run(NO_CONCENTRATE | CAVITATION_LOST | TANK_LOW, 510) == NO_CONCENTRATE | CAVITATION_LOST
+    assert panel.run(CAVITATION_LOST | TANK_LOW, 1500) == CAVITATION_LOST | TANK_LOW
     assert panel.status.alarms_unacknowledged == NO_CONCENTRATE | CAVITATION_LOST | TANK_LOW
 
 
@@ -146,5 +192,20 @@ def test_a_first_cause_does_not_hide_a_more_urgent_alarm(first, later):
 
 def test_of_alarms_that_come_together_the_most_urgent_is_the_first_cause():
     panel = Panel()
-    panel.run(RESTARTED | SETTINGS_CORRUPT, 10)
+    panel.run(RESTARTED | SETTINGS_CORRUPT | table.SELF_TEST_FAILED, 10)
     assert panel.status.first_alarm == SETTINGS_CORRUPT
+
+
+def test_that_goes_by_priority_and_not_by_place_in_the_table():
+    panel = Panel()
+    panel.manager.raise_now(RESTARTED | TANK_LOW | WATER_LOST)
+    assert panel.status.first_alarm == WATER_LOST
+
+
+def test_a_dead_pump_is_shown_before_the_loss_that_it_caused():
+    panel = Panel()
+    panel.run(CAVITATION_LOST, 200)
+    panel.run(CAVITATION_LOST | WATER_LOST, 300)
+    assert (top(panel.status).name, panel.status.first_alarm) == ("WATER_LOST", CAVITATION_LOST)
+    panel.run(CAVITATION_LOST, 600)
+    assert top(panel.status).name == "CAVITATION_LOST"

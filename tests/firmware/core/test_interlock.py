@@ -4,6 +4,7 @@ import pytest
 
 from foamfw.core import alarm_table as alarm
 from foamfw.core.interlock import Interlock
+from foamfw.core.readings import Readings
 from foamfw.core.settings import Settings
 from foamfw.core.signals import HOLDS, MODES, Outputs, Status
 
@@ -30,16 +31,14 @@ class Unit:
     def run(self, ms, dt_ms=10, confirm=0, vouched=None, **readings):
         """Returns why the air is held, or "" if it is not."""
         vars(self.status).update(readings)
+        status, measured = self.status, Readings()
+        measured.water_pa, measured.out_pa = status.p_water_pa or 0, status.p_out_pa or 0
+        measured.flow_ml_s, measured.concentrate_ppm = status.flow_ml_s, status.concentrate_ppm or 0
+        measured.vouched_ml_s = status.flow_ml_s or 0 if vouched is None else vouched
         for _ in range(ms // dt_ms):
             outputs = Outputs()
             vars(outputs).update(WANTED)
-            self.interlock.apply(
-                self.status,
-                self.status.flow_ml_s or 0 if vouched is None else vouched,
-                confirm,
-                dt_ms,
-                outputs,
-            )
+            self.interlock.apply(status, measured, confirm, dt_ms, outputs)
             self.allowed = {name.removesuffix("_duty") for name in WANTED if getattr(outputs, name)}
             assert all(getattr(outputs, name) in (0, value) for name, value in WANTED.items())
         return HOLDS[self.status.hold]
@@ -111,6 +110,10 @@ def test_flow_is_proven_for_300_ms_at_boot_and_after_any_break(before):
     assert (unit.run(1, dt_ms=1), unit.allowed) == ("", EVERYTHING)
 
 
+def test_the_deadbands_end_on_the_tick_that_completes_the_proof():
+    assert foaming().run(10, flow_ml_s=200) == ""
+
+
 def test_a_long_tick_counts_for_only_50_ms_of_proof():
     unit = Unit()
     assert unit.run(2000, dt_ms=400) == "proving flow"
@@ -144,20 +147,11 @@ def test_only_vouched_flow_counts_and_its_loss_shuts_the_air_at_once():
     assert foaming().run(10, vouched=0) == "no solution flow"
 
 
-@pytest.mark.parametrize("missing", [0, None])
-def test_missing_concentrate_is_borne_for_half_a_second_and_each_gap_starts_afresh(missing):
-    unit = foaming()
-    for _ in range(2):
-        assert unit.run(499, dt_ms=1, concentrate_ppm=missing) == ""
-        unit.run(1, dt_ms=1, concentrate_ppm=6000)
-    assert unit.run(500, dt_ms=1, concentrate_ppm=missing) == "no concentrate"
+def test_a_second_with_no_concentrate_in_it_shuts_the_air_at_once():
+    assert foaming().run(1, dt_ms=1, concentrate_ppm=0) == "no concentrate"
 
 
-def test_a_stall_counts_in_full_against_missing_concentrate():
-    assert foaming().run(500, dt_ms=500, concentrate_ppm=0) == "no concentrate"
-
-
-def test_there_is_no_grace_before_the_concentrate_is_proven():
+def test_a_gap_in_the_concentrate_starts_the_proof_again():
     unit = Unit()
     unit.run(290)
     assert unit.run(10, concentrate_ppm=0) == "no concentrate"

@@ -1,5 +1,8 @@
 """Raw signals to the status."""
 
+from math import sin
+from random import Random
+
 import pytest
 
 from foamfw.core.alarm_table import names
@@ -18,14 +21,15 @@ class Bench:
         self.inputs.selector = mode
         self._phases = [0.0, 0.0]
         self._dither = 1
+        self._rng = Random(1)
 
-    def run(self, seconds, milliamps=4.0, flow_hz=0.0, concentrate_hz=0.0, dt_ms=10, dither=1):
+    def run(self, seconds, milliamps=4.0, flow_hz=0.0, concentrate_hz=0.0, dt_ms=10, dither=1, noise=0):
         inputs = self.inputs
         for _ in range(round(seconds * 1000 / dt_ms)):
             inputs.time_ms += dt_ms
             self._dither = -self._dither
             inputs.p_water_counts = inputs.p_air_counts = inputs.p_out_counts = (
-                round(milliamps / 22 * 65535) + dither * self._dither
+                round(milliamps / 22 * 65535) + dither * self._dither + round(self._rng.gauss(0, noise))
             )
             phases = [
                 phase + hz * dt_ms / 1000
@@ -66,10 +70,51 @@ def test_one_wild_sample_is_not_used_and_is_no_fault():
 
 
 @pytest.mark.parametrize(
-    ("milliamps", "frozen_time", "frozen"), [(12, 1000, True), (4, 1000, False), (12, 0, False)]
+    ("milliamps", "frozen_time", "noise", "frozen"),
+    [
+        (12, 1000, 60, True),
+        (4, 1000, 60, False),
+        (12, 0, 60, False),
+        (12, 1000, 8, False),
+        (12, 1000, 0, False),
+    ],
+    ids=["was noisy", "at rest", "not looked for", "was quiet", "never moved"],
 )
-def test_a_reading_that_never_moves_is_frozen_unless_it_is_at_rest(milliamps, frozen_time, frozen):
-    assert (Bench(frozen_time=frozen_time).run(3, milliamps, dither=0).p_out_pa is None) == frozen
+def test_a_reading_that_stops_dead_is_frozen_only_if_it_was_fluttering(milliamps, frozen_time, noise, frozen):
+    bench = Bench(frozen_time=frozen_time)
+    bench.run(2, milliamps, noise=noise)
+    assert (bench.run(1.1, milliamps, dither=0).p_out_pa is None) == frozen
+
+
+def test_ripple_that_dies_away_on_a_noiseless_transmitter_is_no_freeze():
+    bench = Bench()
+    for tick in range(250):
+        bench.run(0.01, 12 + 0.4 * min((250 - tick) / 50, 1) * sin(tick * 0.44), dither=0)
+    assert bench.run(3, 12, dither=0).p_out_pa is not None
+
+
+def test_a_coarse_transmitter_that_dithers_and_then_rests_is_not_frozen():
+    bench = Bench()
+    bench.run(2, 12, dither=50)
+    assert bench.run(3, 12, dither=0).p_out_pa is not None
+
+
+@pytest.mark.parametrize(("share", "found"), [(0.015, []), (0.04, ["SIGNAL_ROUGH"]), (0.15, None)])
+def test_noise_is_a_notice_until_the_mean_is_no_good(share, found):
+    status = Bench().run(8, 12, noise=share * 16 / 22 * 65535)
+    if found is None:
+        assert status.p_water_pa is None and "SENSOR_P_WATER" in names(status.alarms_active)
+    else:
+        assert (status.p_water_pa, names(status.alarms_active)) == (pytest.approx(800_000, abs=20_000), found)
+
+
+def test_a_loop_that_is_open_most_of_the_time_is_a_fault_though_no_break_is_long():
+    bench = Bench()
+    bench.run(1, 12)
+    for _ in range(20):
+        bench.run(0.01, 12)
+        bench.run(0.03, 0)
+    assert "SENSOR_P_WATER" in names(bench.status.alarms_active)
 
 
 @pytest.mark.parametrize("dt_ms", [5, 10, 17, 40])
@@ -78,7 +123,7 @@ def test_flow_and_totals_are_true_to_the_time_step(dt_ms, hz):
     bench = Bench()
     bench.run(2, flow_hz=hz, dt_ms=dt_ms)
     flows = [
-        bench.run(dt_ms * 7 / 1000, flow_hz=hz, dt_ms=dt_ms).flow_ml_s for _ in range(20_000 // (7 * dt_ms))
+        bench.run(dt_ms * 7 / 1000, flow_hz=hz, dt_ms=dt_ms).flow_ml_s for _ in range(44_000 // (7 * dt_ms))
     ]
     assert sum(flows) / len(flows) == pytest.approx(hz * 10, rel=0.015)
     assert bench.status.water_l == pytest.approx(hz / 100 * bench.inputs.time_ms / 1000, rel=0.015, abs=1)

@@ -1,13 +1,15 @@
 """Fixed point against the float reference: within 0.5 %, or the floor that docs/architecture.md states."""
 
-from math import sqrt
+from math import log2, sqrt
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from foamfw.core import models
+from foamfw.core import models as common
+from foamfw.core.cafs import kernels, models
 from foamfw.core.fixed import lowpass, root_q5, scale
+from foamfw.core.generator import models as venturi
 from foamsim.reference import nozzles
 from foamsim.reference.properties import atmosphere_pa, water
 from foamsim.reference.venturi import Generator
@@ -22,6 +24,11 @@ def spread(low, high):
 
 def close(value, floor):
     return pytest.approx(value, rel=0.005, abs=floor)
+
+
+@given(spread(1, 2**17))
+def test_the_logarithm(x):
+    assert kernels.log2_q10(x) == pytest.approx(1024 * log2(x), abs=2)
 
 
 altitudes = st.integers(-500, 5000)
@@ -51,7 +58,7 @@ def generators(draw):
         inlet,
         rated_ratio,
         k_cr,
-        models.atmosphere_pa(altitude) - models.vapour_pa(temperature),
+        common.atmosphere_pa(altitude) - venturi.vapour_pa(temperature),
     )
 
 
@@ -84,7 +91,7 @@ def test_lowpass_keeps_its_time_constant_at_any_step_and_arrives(dt_ms):
 def test_gas_nozzle(state, area):
     supply, back, temperature = state
     reference = nozzles.free_air_flow(area * 1e-8, supply, back, temperature + 273.15) * 1e6
-    assert models.gas_flow_ml_s(area, models.gas_flux(*state)) == close(reference, 2)
+    assert models.gas_flow_ml_s(area, kernels.gas_flux(*state)) == close(reference, 2)
 
 
 @many
@@ -92,12 +99,12 @@ def test_gas_nozzle(state, area):
 def test_gas_nozzle_inverse(state, flow):
     supply, back, temperature = state
     reference = flow * 1e-6 / nozzles.free_air_flow(1e-8, supply, back, temperature + 273.15)
-    assert models.gas_area_mm2_x100(flow, models.gas_flux(*state)) == close(reference, 2)
+    assert models.gas_area_mm2_x100(flow, kernels.gas_flux(*state)) == close(reference, 2)
 
 
 @pytest.mark.parametrize("back", [800_000, 900_000])
 def test_no_gas_flows_without_a_drop(back):
-    assert models.gas_flux(800_000, back, 20) == 0
+    assert kernels.gas_flux(800_000, back, 20) == 0
 
 
 @many
@@ -118,7 +125,7 @@ def test_expansion(air, solution):
 def test_expansion_uncertainty(state, expansion):
     supply, back, temperature = state
     flow, worst = (nozzles.free_air_flow(1, supply + e, back - e, temperature + 273.15) for e in (0, 6000))
-    flux, worst_flux = (models.gas_flux(supply + e, back - e, temperature) for e in (0, 6000))
+    flux, worst_flux = (kernels.gas_flux(supply + e, back - e, temperature) for e in (0, 6000))
     error = models.expansion_error_x100(expansion, flux, worst_flux)
     assert expansion + error == close(100 + (expansion - 100) * worst / flow, 0)
 
@@ -128,9 +135,9 @@ def test_expansion_uncertainty(state, expansion):
 def test_venturi_flow(generator, inlet, outlet_share):
     reference, flow, rated_inlet, _, k_cr, vacuum = generator
     outside, drop = reference.atmosphere_pa, max(round(inlet * (1 - outlet_share)), 100)
-    choked = models.choked_flow_ml_s(flow, rated_inlet + vacuum, inlet + vacuum)
+    choked = venturi.choked_flow_ml_s(flow, rated_inlet + vacuum, inlet + vacuum)
     assert choked == close(reference.choked_flow(inlet + outside) * 1e6, 2)
-    passed = models.venturi_flow_ml_s(choked, inlet + vacuum, drop, k_cr or 850_000)
+    passed = venturi.venturi_flow_ml_s(choked, inlet + vacuum, drop, k_cr or 850_000)
     assert passed == close(reference.flow(inlet + outside, inlet + outside - drop) * 1e6, 2)
 
 
@@ -140,6 +147,6 @@ def test_limit_and_its_inverse(generator, inlet):
     reference, _, _, rated_ratio, k_cr, vacuum = generator
     outside = reference.atmosphere_pa
     limit = reference.limit_pa(inlet + outside) - outside
-    assert models.limit_pa(inlet, rated_ratio, k_cr, vacuum) == pytest.approx(limit, rel=3e-4, abs=100)
+    assert venturi.limit_pa(inlet, rated_ratio, k_cr, vacuum) == pytest.approx(limit, rel=3e-4, abs=100)
     if limit > 10_000:
-        assert models.inlet_for_limit_pa(round(limit), rated_ratio, k_cr, vacuum) == close(inlet, 0)
+        assert venturi.inlet_for_limit_pa(round(limit), rated_ratio, k_cr, vacuum) == close(inlet, 0)

@@ -1,0 +1,1 @@
+"""What only a compressed-air foam system loads."""

@@ -1,0 +1,54 @@
+"""Air that is held while solution flows always gets an alarm, and one that says why."""
+
+from foamfw.const import const
+from foamfw.core import alarm_table as alarm
+from foamfw.core.signals import (
+    HELD_HOT,
+    HELD_NO_CONCENTRATE,
+    HELD_NO_PRESSURE,
+    HELD_PROVING,
+    NOT_HELD,
+    Status,
+)
+
+_PATIENCE_MS = const(2600)
+_WHY = {
+    NOT_HELD: alarm.AIR_IMBALANCE,
+    HELD_HOT: alarm.COMPRESSOR_HOT,
+    HELD_NO_PRESSURE: alarm.WATER_LOST,
+    HELD_NO_CONCENTRATE: alarm.NO_CONCENTRATE,
+}
+_EXPLAINED = (
+    alarm.WATER_ONLY
+    | alarm.SENSOR_P_WATER
+    | alarm.SENSOR_P_AIR
+    | alarm.SENSOR_P_OUT
+    | alarm.SENSOR_SWAPPED
+    | alarm.SENSOR_MISMATCH
+)
+
+
+class Holdups:
+    def __init__(self) -> None:
+        self._held_ms = 0
+        self._why = alarm.AIR_HELD
+
+    def overdue(self, status: Status, flowing: bool, believable: bool, starved: bool, dt_ms: int) -> int:
+        """The alarm that must be active by now, or 0.
+
+        `flowing` is by the meter, with foam selected, and `believable` is the pressures agreeing.
+        `starved` is air that is let in with too little pressure to enter the mixer.
+        """
+        hold = status.hold
+        if not flowing or not (hold or starved):
+            # Air that comes back only to be cut again earns its time back slowly.
+            self._held_ms = max(self._held_ms - (dt_ms >> 2 if flowing else dt_ms), 0)
+            return 0
+        self._held_ms = min(self._held_ms + dt_ms, _PATIENCE_MS)
+        if hold != HELD_PROVING:
+            self._why = _WHY.get(hold, alarm.AIR_HELD if believable else alarm.SENSOR_MISMATCH)
+        if self._held_ms < _PATIENCE_MS:
+            return 0
+        if hold in _WHY or hold == HELD_PROVING or not status.alarms_active & _EXPLAINED:
+            return self._why
+        return 0

@@ -1,0 +1,28 @@
+"""The mean over the last second. Unlike a filter, it has wholly forgotten a value once that is up."""
+
+from foamfw.const import const
+
+_SLOTS = const(8)
+_SLOT_MS = const(130)
+
+
+class Window:
+    def __init__(self) -> None:
+        self._slots = [0] * _SLOTS
+        self._at = 0
+        self._total = 0
+        self._gathered = 0  # for the next slot
+        self._room_ms = _SLOT_MS
+
+    def mean(self, value: int, dt_ms: int) -> int:
+        """Take in a value of at most 8,000,000, which has held for `dt_ms`."""
+        while dt_ms >= self._room_ms:
+            slot = (self._gathered + value * self._room_ms) // _SLOT_MS
+            self._at = at = (self._at + 1) % _SLOTS
+            self._total += slot - self._slots[at]
+            self._slots[at] = slot
+            dt_ms -= self._room_ms
+            self._gathered, self._room_ms = 0, _SLOT_MS
+        self._gathered += value * dt_ms
+        self._room_ms -= dt_ms
+        return self._total // _SLOTS

@@ -1,0 +1,28 @@
+"""Closed-loop runs that must pass all of their checks."""
+
+from foamsim.engines.cpython import CPythonEngine
+from foamsim.files.toml import Table
+from foamsim.scenario import read_scenario
+from foamsim.simulation import simulate
+
+
+def play(scenario):
+    result = simulate(scenario, CPythonEngine(scenario.profile))
+    failed = [f"{check.name}: {check.detail}" for check in result.checks if not check.passed]
+    assert not failed, failed
+    return result
+
+
+def scenario_of(unit, seconds, start, events=(), expect=(), **more):
+    events = [{"at": f"{at_s} s", **changes} for at_s, changes in events]
+    content = {"unit": unit, "duration": f"{seconds} s", "start": start, "event": events}
+    return read_scenario(Table(content | {"expect": list(expect)} | more, "test"), "test")
+
+
+def run(*arguments, **more):
+    return play(scenario_of(*arguments, **more))
+
+
+def raised_at(result):
+    """When each alarm was first raised."""
+    return {event.alarm: event.time_s for event in reversed(result.events) if event.active}
