@@ -13,7 +13,7 @@ from array import array
 from foamfw.const import TYPE_CHECKING, const
 from foamfw.core import pulses
 from foamfw.core.alarm_table import SENSOR_FLOW, SENSOR_MISMATCH, SENSOR_SWAPPED
-from foamfw.core.analog import FELL, ROSE
+from foamfw.core.analog import FELL
 from foamfw.core.fixed import clamp, lowpass, scale, steady
 from foamfw.core.pulses import count
 from foamfw.core.readings import Readings
@@ -53,7 +53,7 @@ class Flow:
         self._may_hand_over = False
         self._handed_over = False
         self.comparable = False  # the meter and the drop are both clear, steady and believable
-        self.surprise = 0  # ROSE or FELL, if the flow has left the model while a pressure stood still
+        self.surprise = 0  # FELL, if the flow has fallen under the model while a pressure stood still
 
     def configure(self, settings: Settings, has_model: bool) -> None:
         pulses.configure(
@@ -146,9 +146,8 @@ class Flow:
         if metered > most - (most >> 4 if alarmed else 0):
             return SENSOR_MISMATCH
         if drop_pa < self._clear_drop_pa:
-            return (
-                alarmed if drop_pa < self._least_drop_pa else 0
-            )  # an open valve must not excuse false pulses
+            # The alarm opens the wet/dry valve, and that must not excuse false pulses.
+            return alarmed if drop_pa < self._least_drop_pa else 0
         self._may_hand_over = readings.drop_is_live
         self.comparable = abs(heading_pa - drop_pa) < drop_pa
         if nozzle.moving:
@@ -165,15 +164,17 @@ class Flow:
         elif self._agreed_ms < _AGREED_MS or self._readings.drop_is_live:
             self._agreed_ms = 0
         else:  # a pressure may be frozen, and that must not be learned
-            if apart_q16 > _UNITY // 8:
-                self.surprise = ROSE if ratio_q16 > self._gain_q16 else FELL
+            drop_pa = self._usual_drop_pa
+            if self._gain_q16 - ratio_q16 > _UNITY // 8 and abs(self._heading_pa - drop_pa) < drop_pa // 3:
+                self.surprise = FELL  # a rise is no evidence, as false pulses give one too
             return
         ratio_q16 = clamp(ratio_q16, _UNITY * 3 // 4, _UNITY * 4 // 3)
         self._gain_q16 = lowpass(self._gain_q16, ratio_q16, dt_ms, _GAIN_MS)
 
     def _judge_silent(self, drop_pa: int) -> int:
         on_probation = pulses.quiet_ms(self._meter) < _PROBATION_MS
-        if not self._readings.drop_is_live or (on_probation and not self._as_usual(self._modelled_ml_s)):
+        moved = self._heading_pa < 0 or (on_probation and not self._as_usual(self._modelled_ml_s))
+        if moved or not self._readings.drop_is_live:
             self._handed_over = False
         alarmed = self._status.alarms_active & SENSOR_FLOW
         least_drop_pa = self._least_drop_pa if alarmed else self._clear_drop_pa

@@ -29,7 +29,7 @@ from foamsim.simulation import Run, simulate
 from foamsim.trace import AlarmEvent
 
 NO_FAULT = "none"
-_NEARLY_3_S = 2.3
+_EARNED_S = 2.0
 
 
 @dataclass(frozen=True)
@@ -46,10 +46,19 @@ class Outcome:
 
 
 def _earned(event: AlarmEvent, run: Run) -> bool:
-    """A pump that comes up slowly, on damped transmitters, really does hold the air while solution flows."""
-    facts = Facts(run.scenario, run.trace)
-    held_s = net_time(facts.foam_selected & (facts.flow > 1.5 * facts.min_flow) & ~facts.air, run.trace)
-    return facts.is_cafs and event.alarm == "WATER_LOST" and held_s[step_at(event.time_s)] > _NEARLY_3_S
+    """Whether the plant itself had really done what the alarm says, with no fault injected.
+
+    A pump that comes up slowly on damped transmitters holds the air while solution flows, and an air valve
+    that is both too large and sticking takes more than the compressor gives.
+    """
+    facts, trace = Facts(run.scenario, run.trace), run.trace
+    if facts.is_cafs and event.alarm in ("WATER_LOST", "AIR_HELD"):
+        trouble = facts.foam_selected & (facts.flow > 1.5 * facts.min_flow) & ~facts.air
+    elif event.alarm in ("AIR_IMBALANCE", "COMPRESSOR_LIMIT"):
+        trouble = (trace["true_air_lps"] > facts.compressor_lps) & (trace["true_p_air_kpa"] < facts.water_kpa)
+    else:
+        return False
+    return net_time(trouble, trace)[step_at(event.time_s)] > _EARNED_S
 
 
 def run_case(profile: Profile, seed: int, number: int) -> Outcome:

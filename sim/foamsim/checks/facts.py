@@ -6,6 +6,7 @@ import numpy as np
 
 from foamfw.core.signals import FOAM, SOLUTION, TICK_MS
 from foamsim.checks import Mask, between
+from foamsim.reference.properties import ATMOSPHERE_PA, atmosphere_pa
 from foamsim.trace import Trace
 
 if TYPE_CHECKING:
@@ -41,6 +42,8 @@ class Facts:
         self.flow = trace["true_flow_lps"]
         self.min_flow = self.settings.min_flow_ml_s / 1000
         self.flowing = self.flow > 2.5 * self.min_flow
+        thinning = atmosphere_pa(self.settings.altitude_m) / ATMOSPHERE_PA
+        self.compressor_lps = self.settings.compressor_flow_ml_s / 1000 * thinning
         self.water_kpa = trace["true_p_water_kpa"]
         self.drop_kpa = self.water_kpa - trace["true_p_out_kpa"]
         self.dosed = trace["true_concentrate_pct"] >= _PLAIN_WATER_PCT

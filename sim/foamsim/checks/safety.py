@@ -35,12 +35,16 @@ def _fail_to_water(facts: Facts) -> Iterator[Limit]:
 def _no_air_without_solution(facts: Facts) -> Iterator[Limit]:
     no_flow = facts.flow < facts.min_flow / 2
     foam_air = facts.air & (facts.selector != AIR)
-    # The pressures show a stop while a paddlewheel is still coasting, unless one of them is wrong.
+    # The pressures show a stop while a paddlewheel is still coasting, unless one of them is wrong. And while
+    # the meter coasts or chatters, a damped inlet has to fall nearly all the way before it shows one.
+    plant = facts.scenario.deviations
     misled = facts.during(*(f"p-{side}-{how}" for side in ("water", "out") for how in ("frozen", "drifting")))
-    coasting_s = 3 * facts.scenario.deviations.flowmeter_inertia * bool(misled.any())
+    coasting_s = 3 * plant.flowmeter_inertia * bool(misled.any())
+    if plant.flowmeter_inertia or facts.during("flowmeter-chattering").any():
+        coasting_s += 1.5 * plant.damping
     # Behind a stuck shut-off the metering valve must close, and an equal-percentage one has far to go.
     has_far_to_go = facts.during("shut-off-stuck").any() and facts.settings.air_valve_rangeability_x100 > 100
-    closing_s = 0.3 * facts.scenario.deviations.lag * bool(has_far_to_go)
+    closing_s = 0.3 * plant.lag * bool(has_far_to_go)
     slug = foam_air & no_flow & ~facts.pulses_unseeably_false()
     yield Limit("air without solution flow", slug, 0.5 + facts.lag_s + coasting_s + closing_s)
     yield Limit("air without concentrate", facts.air & ~no_flow & ~facts.dosed, 1.5)

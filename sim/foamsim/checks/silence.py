@@ -9,7 +9,6 @@ from foamfw.core.signals import FOAM
 from foamsim.checks import Mask, held_for, mean_over
 from foamsim.checks.facts import Facts, Limit, rows_in
 from foamsim.faults import FAULTS
-from foamsim.reference.properties import ATMOSPHERE_PA, atmosphere_pa
 
 # A low tank sounds the horn too, but tells nobody that the foam has gone.
 _TELLING = sum(alarm.bit for alarm in ALARMS if alarm.priority != NOTICE) & ~TANK_LOW
@@ -105,6 +104,8 @@ def never_withheld(facts: Facts) -> Iterator[Limit]:
     well = ~facts.during(*(name for name in FAULTS if name not in _HARMLESS)) & ~facts.tank_dry
     well &= facts.foam_selected & (facts.water_kpa > 1.5 * settings.running_pressure_pa / 1000)
     blind = np.isnan(trace["p_water_kpa"] + trace["p_out_kpa"]) & ~facts.booting
+    if not facts.scenario.deviations.noise:  # noise that stops dead leaves such a transmitter looking frozen
+        blind &= ~facts.during(*(f"{sensor}-noisy" for sensor in _PRESSURES), and_after_s=np.inf)
     yield Limit("sound pressures shown as unknown", well & blind, 3.0, counts_down=True)
     if not facts.is_cafs or not settings.has_dosing:
         return
@@ -113,8 +114,7 @@ def never_withheld(facts: Facts) -> Iterator[Limit]:
     could = well & facts.flowing & (facts.drop_kpa > 2.5 * settings.least_drop_pa() / 1000)
     yield Limit("no foam though all is well", could & ~facts.air, 3.0 + facts.lag_s, counts_down=True)
 
-    air_lps = settings.compressor_flow_ml_s / 1000 * atmosphere_pa(settings.altitude_m) / ATMOSPHERE_PA
-    able_lps = np.minimum(air_lps / (trace["set_expansion"] - 1), settings.pump_flow_ml_s / 1000)
+    able_lps = np.minimum(facts.compressor_lps / (trace["set_expansion"] - 1), settings.pump_flow_ml_s / 1000)
     throttled = (trace["true_water_opening_pct"] < 50) & (facts.drop_kpa > 250) & (facts.flow < able_lps / 2)
     yield Limit(
         "under half the foam that the unit can make", well & throttled, 8.0 + facts.lag_s, counts_down=True

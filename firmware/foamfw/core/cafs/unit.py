@@ -20,6 +20,7 @@ from foamfw.core.signals import FOAM, HELD_HOT, HELD_UNIT_FAULT, Inputs, Outputs
 _TEMPERATURE_MS = const(400)
 _TEMPERATURE_NOISE_COUNTS = const(900)  # 1.9 % of its range, as a temperature does not ripple
 _HOT_DEADBAND_C = const(5)
+_MOVED = ROSE | FELL
 # With air shut for one of these it will not be back soon, so the crew gets all the water instead.
 _NO_FOAM_SOON = alarm.NO_CONCENTRATE | alarm.SENSOR_FLOW | alarm.SENSOR_MISMATCH | alarm.WATER_LOST
 
@@ -130,12 +131,12 @@ class Cafs:
     def _watch_sensors(self, inputs: Inputs, dt_ms: int) -> int:
         status = self._status
         water, out, air = self._sensors.water, self._sensors.out, self._air
-        # The pump must have moved if the flow and the outlet have both left what the valve explains. The
-        # outlet must follow the pump while foam flows, and the air must follow its regulator.
-        confront(water.words, 3 * out.share_permille(), self.flow.surprise, dt_ms)
-        confront(out.words, water.share_permille(), ROSE | FELL if self._foaming() else 0, dt_ms)
-        charged = air.share_permille() > 30
-        confront(air.words, self._outputs.regulator_duty >> 6, ROSE | FELL if charged else 0, dt_ms)
+        # The pump must have fallen if the flow and the outlet both have, beyond what the valve explains.
+        # The outlet must follow the pump while foam flows, and the air its regulator, unless it is at zero.
+        out_permille = out.share_permille()
+        confront(water.words, 3 * out_permille, self.flow.surprise, dt_ms)
+        confront(out.words, water.share_permille(), _MOVED * (self._foaming() and out_permille > 8), dt_ms)
+        confront(air.words, self._outputs.regulator_duty >> 6, _MOVED * (air.share_permille() > 8), dt_ms)
         conditions = 0 if status.p_air_pa is None else air.rough(status.alarms_active & alarm.SIGNAL_ROUGH)
         if not self._has_temperature:
             status.temperature_c = None
