@@ -81,10 +81,11 @@ CAFS = {
 }
 SUBSURFACE = {
     "unit": "gpv-10",
-    "duration": "7 s",
+    "duration": "8.3 s",
     "settings": {"adc": "ads1115"},
     "start": {"back_pressure": "350 kPa"},
-    "event": [{"at": "1.2 s", "back_pressure": "466 kPa", "over": "5.8 s"}],
+    # Any sooner, and the rise would be taken for the line filling.
+    "event": [{"at": "2.5 s", "back_pressure": "466 kPa", "over": "5.8 s"}],
     "expect": [{"target": "early-warning"}, {"target": "loss-alarm"}],
 }
 

@@ -55,7 +55,8 @@ def _earned(event: AlarmEvent, run: Run) -> bool:
     if facts.is_cafs and event.alarm in ("WATER_LOST", "AIR_HELD"):
         trouble = facts.foam_selected & (facts.flow > 1.5 * facts.min_flow) & ~facts.air
     elif event.alarm in ("AIR_IMBALANCE", "COMPRESSOR_LIMIT"):
-        trouble = (trace["true_air_lps"] > facts.compressor_lps) & (trace["true_p_air_kpa"] < facts.water_kpa)
+        overdrawn = net_time(trace["true_air_lps"] > facts.compressor_lps, trace) > 0.5  # or still recovering
+        trouble = overdrawn & (trace["true_p_air_kpa"] < facts.water_kpa)
     else:
         return False
     return net_time(trouble, trace)[step_at(event.time_s)] > _EARNED_S

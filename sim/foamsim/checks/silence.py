@@ -65,7 +65,8 @@ def _losses(facts: Facts) -> Iterator[tuple[str, Mask, float]]:
         yield "solution and no air", facts.flowing & ~facts.air, 3.0
         wet = trace["true_expansion"] - 1 < (trace["set_expansion"] - 1) / 2
         yield "under half the air", facts.flowing & wet, 10.0
-        yield "air 15 % under water", facts.air & (trace["true_p_air_kpa"] < 0.85 * facts.water_kpa), 6.0
+        water_kpa = np.minimum(facts.water_kpa, mean_over(facts.water_kpa, rows_in(1)))  # air lags a rise
+        yield "air 15 % under water", facts.air & (trace["true_p_air_kpa"] < 0.85 * water_kpa), 6.0
         return
     generator = facts.scenario.profile.generator()
     rated_limit_kpa = (generator.limit_pa(generator.rated_inlet_pa) - generator.atmosphere_pa) / 1000
