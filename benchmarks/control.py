@@ -27,12 +27,16 @@ TARGETS = {
     "air shut after losing concentrate, s": (0, 1.5),
     "warning before a loss at 20 kPa/s, s": (2, np.inf),
     "alarm after a sudden loss, s": (-np.inf, 0.5),
+    "alarm after a sudden loss under ripple, s": (-np.inf, 1),
+    "WATER_LOST after the pump dies, s": (0, 2),
 }
 
 
-def _run(unit: str, seconds: float, start: dict[str, Any], events: dict[float, dict[str, Any]]) -> Trace:
+def _run(
+    unit: str, seconds: float, start: dict[str, Any], events: dict[float, dict[str, Any]], **plant: str
+) -> Trace:
     listed = [{"at": f"{at_s} s", **changes} for at_s, changes in events.items()]
-    content = {"unit": unit, "duration": f"{seconds} s", "start": start, "event": listed}
+    content = {"unit": unit, "duration": f"{seconds} s", "start": start, "event": listed, "plant": plant}
     scenario = read_scenario(Table(content, unit), unit)
     return simulate(scenario, CPythonEngine(scenario.profile)).trace
 
@@ -76,18 +80,29 @@ def cafs(case: tuple[int, int, int, float]) -> Figures:
 def generator(case: tuple[str, int, int]) -> Figures:
     unit, start_kpa, jump_kpa = case
 
-    def delay_s(alarm: str, change: dict[str, Any]) -> float:
-        trace = _run(unit, 22, {"back_pressure": f"{start_kpa} kPa"}, {3: change})
+    def delay_s(alarm: str, change: dict[str, Any], **plant: str) -> float:
+        trace = _run(unit, 22, {"back_pressure": f"{start_kpa} kPa"}, {3: change}, **plant)
         lost_s = trace["time_s"][np.argmax(np.diff(trace["true_cavitating"]) < 0) + 1]
         return next(event.time_s for event in alarm_events(trace) if event.alarm == alarm) - lost_s
 
     ramp = {"back_pressure": f"{start_kpa + 360} kPa", "over": "18 s"}
     sudden = ({"back_pressure": f"{jump_kpa} kPa"}, {"pump": f"{1.6 * start_kpa} kPa"})
+    ripples = [
+        {
+            f"p_{side}_ripple{key}": value
+            for side in ("water", "out")
+            for key, value in (("", "10 %"), ("_rate", hz))
+        }
+        for hz in ("3 Hz", "4.4 Hz", "47 Hz")
+    ]
+    died = alarm_events(_run(unit, 6, {"back_pressure": f"{start_kpa} kPa"}, {3: {"fault": "water-lost"}}))
     values = (
         [-delay_s("CAVITATION_MARGIN_LOW", ramp)],
         [delay_s("CAVITATION_LOST", each) for each in sudden],
+        [delay_s("CAVITATION_LOST", each, **ripple) for each in sudden for ripple in ripples],
+        [next(event.time_s for event in died if event.alarm == "WATER_LOST") - 3],
     )
-    return dict(zip(list(TARGETS)[-2:], values, strict=True))
+    return dict(zip(list(TARGETS)[-4:], values, strict=True))
 
 
 def main() -> int:
