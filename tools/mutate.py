@@ -25,6 +25,7 @@ TESTS = ("test_interlock.py", "test_alarms.py", "test_cavitation.py")
 # The mutated line, and why no test can tell it from the original.
 _TRUTH = "Only its truth is used."
 _OVERWRITTEN = "It is overwritten before it is used, or by more than it changed."
+_SAME = "At the boundary both sides give the same."
 _CAP = "Any cap far beyond the longest pause will do."
 EQUIVALENT = {
     "self._button_was_down = 2": _TRUTH,
@@ -45,8 +46,10 @@ EQUIVALENT = {
     "elif self.level_ms <= 60_000:": _CAP,
     "elif self.level_ms < 60001:": _CAP,
     "back_pa = max(status.p_out_pa or 1, readings.quick_out_pa)": "One pascal is far under min_inlet.",
-    "return clamp(scale(margin_pa, 1000, limit_pa if limit_pa > 1 else 1), -1000, 1000)": "Both give 1.",
-    "waited_ms = 0 if active & bit or waited_ms <= step_ms else waited_ms - step_ms": "Both give 0.",
+    "share = scale(margin_pa, 1000, limit_pa if limit_pa > 1 else 1)": _SAME,
+    "return 1000 if share >= 1000 else -1000 if share < -1000 else share": _SAME,
+    "return 1000 if share > 1000 else -1000 if share <= -1000 else share": _SAME,
+    "waited_ms = 0 if active & bit or waited_ms <= step_ms else waited_ms - step_ms": _SAME,
 }
 
 

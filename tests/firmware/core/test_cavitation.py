@@ -113,6 +113,8 @@ def test_the_margin_is_the_limit_less_the_shown_back_pressure():
         (2, 0, 1000),
         (4, 1, 500),
         (20_000, 10, 999),
+        (20_000, -10, 1000),
+        (20_000, 20_010, -1000),
     ],
 )
 def test_its_share_stays_within_the_whole(inlet, outlet, permille):

@@ -8,7 +8,7 @@ from foamfw.core.alarm_table import (
     INLET_PRESSURE_LOW,
     SENSOR_FLOW,
 )
-from foamfw.core.fixed import clamp, scale
+from foamfw.core.fixed import scale
 from foamfw.core.generator.start import Start
 from foamfw.core.generator.trend import Trend
 from foamfw.core.generator.venturi import Venturi
@@ -25,7 +25,8 @@ _FIRST_MEAN_MS = const(320)
 
 
 def _share_permille(margin_pa: int, limit_pa: int) -> int:
-    return clamp(scale(margin_pa, 1000, limit_pa if limit_pa > 0 else 1), -1000, 1000)
+    share = scale(margin_pa, 1000, limit_pa if limit_pa > 0 else 1)
+    return 1000 if share > 1000 else -1000 if share < -1000 else share  # `clamp` would cost a call
 
 
 class Cavitation:

@@ -2,6 +2,7 @@
 
 from foamfw.const import const
 from foamfw.core.generator import models
+from foamfw.core.generator.models import limit_pa
 from foamfw.core.models import atmosphere_pa
 from foamfw.core.settings import Settings
 
@@ -20,10 +21,10 @@ class Venturi:
         self._last_inlet_pa, self._last_choked_ml_s = settings.rated_inlet_pa, settings.rated_flow_ml_s
 
     def limit_pa(self, inlet_pa: int) -> int:
-        return models.limit_pa(inlet_pa, self._rated_ppm, self._k_cr_ppm, self._vacuum_pa)
+        return limit_pa(inlet_pa, self._rated_ppm, self._k_cr_ppm, self._vacuum_pa)
 
-    def inlet_for_pa(self, limit_pa: int) -> int:
-        return models.inlet_for_limit_pa(limit_pa, self._rated_ppm, self._k_cr_ppm, self._vacuum_pa)
+    def inlet_for_pa(self, wanted_pa: int) -> int:
+        return models.inlet_for_limit_pa(wanted_pa, self._rated_ppm, self._k_cr_ppm, self._vacuum_pa)
 
     def choked_ml_s(self, inlet_pa: int) -> int:
         return models.choked_flow_ml_s(self._rated_flow_ml_s, self._rated_head_pa, inlet_pa + self._vacuum_pa)
