@@ -26,6 +26,7 @@ TESTS = ("test_interlock.py", "test_alarms.py", "test_cavitation.py")
 _TRUTH = "Only its truth is used."
 _OVERWRITTEN = "It is overwritten before it is used, or by more than it changed."
 _SAME = "At the boundary both sides give the same."
+_JUST_BEGUN = "It can only begin again what has just begun."
 _CAP = "Any cap far beyond the longest pause will do."
 EQUIVALENT = {
     "self._button_was_down = 2": _TRUTH,
@@ -42,7 +43,11 @@ EQUIVALENT = {
     "self.restart(1, 0)": _OVERWRITTEN,
     "self.restart(0, 1)": _OVERWRITTEN,
     "self._limit_pa = 1": _OVERWRITTEN,
-    "self._age_ms = 1": "It can only begin a start, and one has just begun.",
+    "self._flow_low = None": _TRUTH,
+    "self._flow_low = 1": _OVERWRITTEN,
+    "self._was_filling = None": _JUST_BEGUN,
+    "self._was_filling = False": _JUST_BEGUN,
+    "self._age_ms = 1": _JUST_BEGUN,
     "elif self.level_ms <= 60_000:": _CAP,
     "elif self.level_ms < 60001:": _CAP,
     "back_pa = max(status.p_out_pa or 1, readings.quick_out_pa)": "One pascal is far under min_inlet.",

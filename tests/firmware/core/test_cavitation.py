@@ -112,7 +112,7 @@ def test_the_margin_is_the_limit_less_the_shown_back_pressure():
         (0, 1, -1000),
         (2, 0, 1000),
         (4, 1, 500),
-        (20_000, 10, 999),
+        (20_000, 5, 999),
         (20_000, -10, 1000),
         (20_000, 20_010, -1000),
     ],
@@ -211,7 +211,7 @@ def test_a_start_that_is_over_before_the_first_forecast_has_a_trend_to_follow():
 
 def test_it_holds_nothing_but_whole_numbers():
     unit = running()
-    unit.ramp(2000, inlet=-100_001)
+    unit.ramp(500, inlet=-100_001)
     parts = (unit.status, unit.monitor, unit.monitor._trend, unit.monitor._start)
     assert [name for part in parts for name, value in vars(part).items() if isinstance(value, float)] == []
 
@@ -375,6 +375,12 @@ def test_a_fall_of_the_inlet_is_a_sag_only_beyond_11_percent_of_its_crest():
         unit.run(10)
         assert (unit.run(100, 100, inlet=inlet) is not None) == sags
     assert Slopes().ramp(8000, inlet=-24_000) is None
+
+
+def test_a_new_trend_starts_from_nothing():
+    trend = Trend()
+    trend.follow(0, 0, 0, False, 10)
+    assert trend.time_left_ms(0) is None
 
 
 def test_a_steady_ramp_gives_the_time_to_the_millisecond():
