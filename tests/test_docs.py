@@ -5,13 +5,12 @@ import runpy
 import shlex
 import shutil
 import subprocess
-from pathlib import Path
 
 import pytest
 
 from foamsim.firmware.protocol import unframe
+from support.checkout import ROOT
 
-ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("boards/*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 

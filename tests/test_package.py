@@ -9,7 +9,8 @@ from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parents[1]
+from support.checkout import ROOT
+
 # The installed copy comes first, and the extras are as good as absent.
 LAUNCH = """
 import sys

@@ -19,6 +19,7 @@ from foamsim.firmware.build import POINTER, Build, build
 from foamsim.pico import flash
 from foamsim.profile import load_profile
 from foamsim.terminal import PseudoTerminal
+from support.checkout import ROOT
 from support.unix_board import MICROPYTHON, needs_unix_port
 
 PICO_MPY = 4870  # sys.implementation._mpy of the official RPI_PICO image
@@ -34,7 +35,7 @@ def prompt(image):
 
     near, far = os.openpty()
     tty.setraw(far)
-    script = Path(__file__).parents[1] / "support/guest/repl.py"
+    script = ROOT / "tests/support/guest/repl.py"
     board = subprocess.Popen(
         [MICROPYTHON, "-X", "heapsize=8M", "-i", script], stdin=far, stdout=far, env={"FLASH": str(image)}
     )

@@ -1,6 +1,5 @@
 import re
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
@@ -11,6 +10,7 @@ from foamsim.firmware.fitting import fit
 from foamsim.firmware.shrink import keywords, shrink
 from foamsim.profile import load_profile
 from foamsim.resources import BOARDS
+from support.checkout import ROOT
 
 NAMES = sorted(path.stem for path in BOARDS.glob("*.toml"))
 
@@ -81,7 +81,7 @@ def test_swapping_two_pins_can_break_them_too(tmp_path, name, first, second, cau
 
 
 def test_the_first_maps_keep_their_pins():
-    released = load_board(str(Path(__file__).parents[1] / "fixtures/format-1/board.toml"))
+    released = load_board(str(ROOT / "tests/fixtures/format-1/board.toml"))
     assert load_board("pico").pins == released.pins
     assert released.pins.items() < load_board("pico-w").pins.items()
 

@@ -3,10 +3,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from foamctl.replay.recording import Recording
+from foamctl.replay.run import replay
+from foamctl.replay.summary import moments
 from foamsim.profile import load_profile
-from foamsim.replay.recording import Recording
-from foamsim.replay.run import replay
-from foamsim.replay.summary import moments
 from foamsim.report.plots import plot_trace
 from foamsim.report.thinning import envelope, lone, sessions, unknown_spans
 

@@ -1,7 +1,5 @@
 """The checks must be able to fail. Each is shown a controller that breaks its rule."""
 
-from pathlib import Path
-
 import pytest
 
 from foamsim.engines.cpython import CPythonEngine
@@ -9,6 +7,7 @@ from foamsim.faults import FAULTS
 from foamsim.files.toml import Table
 from foamsim.scenario import read_scenario
 from foamsim.simulation import simulate
+from support.checkout import ROOT
 from support.runs import play, scenario_of
 
 
@@ -103,7 +102,7 @@ def test_air_that_is_cut_most_of_the_time_is_withheld_though_no_cut_is_long():
 
 
 def test_the_faults_that_the_checks_excuse_are_those_that_the_manual_owns_up_to():
-    page = (Path(__file__).parents[2] / "docs/safety.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/safety.md").read_text(encoding="utf-8")
     admitted = page.partition("## What these sensors cannot see")[2]
     assert [name for name, fault in FAULTS.items() if fault.hides_loss and f"`{name}`" not in admitted] == []
 

@@ -4,12 +4,13 @@ import itertools
 import math
 import re
 import sys
-from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
-sys.path.append(str(Path(__file__).parents[2] / "tools"))
+from support.checkout import ROOT
+
+sys.path.append(str(ROOT / "tools"))
 
 import make_schematics
 from schematics import values

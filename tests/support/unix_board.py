@@ -17,6 +17,7 @@ from foamsim.firmware.build import build
 from foamsim.firmware.terminals import closed_contacts, loop_volts
 from foamsim.pico import flash
 from foamsim.pico.devices import DISPLAYS, Ads1115
+from support.checkout import ROOT
 
 MICROPYTHON = shutil.which("micropython", path=Path(sys.executable).parent)
 needs_unix_port = pytest.mark.skipif(
@@ -27,7 +28,7 @@ _GUEST = Path(__file__).parent / "guest"
 
 def run_on_unix_port(script, *arguments):
     """Run a script of the guest folder, with the firmware's source importable, and return what it printed."""
-    firmware = Path(__file__).parents[2] / "firmware"
+    firmware = ROOT / "firmware"
     done = subprocess.run(
         [MICROPYTHON, _GUEST / script, *arguments],
         capture_output=True,

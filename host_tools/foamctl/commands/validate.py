@@ -8,9 +8,9 @@ from rich import box
 from rich.table import Table
 
 from foamctl.options import json_option
+from foamctl.planning.answer import number
+from foamctl.planning.validation import AGREEMENT, Comparison, comparisons
 from foamctl.terminal import console, print_json
-from foamsim.planning.answer import number
-from foamsim.validation import AGREEMENT, Comparison, comparisons
 
 _HEADINGS = ("Source", "Quantity", "Measured", "Computed", "Error", "Result", "Note")
 

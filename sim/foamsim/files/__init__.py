@@ -1,1 +1,1 @@
-"""Reading what users type and save: quantities, text, TOML and CSV."""
+"""Reading what users type and save: quantities, text and TOML."""

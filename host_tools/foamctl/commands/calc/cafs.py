@@ -10,13 +10,13 @@ from rich.table import Table
 from foamctl.commands.calc import inputs
 from foamctl.commands.calc.output import finish, plot_option, profile_options, save, save_profile
 from foamctl.options import OutputFile, Quantity, json_option, unit_option
+from foamctl.planning import cafs as attacks
+from foamctl.planning import chart_sheet
+from foamctl.planning.chart import pump_chart
+from foamctl.planning.profiles import Dosing
+from foamctl.planning.site import Site
 from foamctl.terminal import console, print_json
 from foamsim.errors import InputError
-from foamsim.planning import cafs as attacks
-from foamsim.planning import chart_sheet
-from foamsim.planning.chart import pump_chart
-from foamsim.planning.profiles import Dosing
-from foamsim.planning.site import Site
 from foamsim.profile import load_profile
 from foamsim.reference.cafs import Layout
 from foamsim.reference.friction import Hose

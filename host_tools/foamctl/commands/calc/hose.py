@@ -7,10 +7,10 @@ import click
 from foamctl.commands.calc import inputs
 from foamctl.commands.calc.output import finish, plot_option
 from foamctl.options import Quantity, json_option
+from foamctl.planning import hose as planning
+from foamctl.planning.psi import fit
+from foamctl.planning.site import Site
 from foamsim.errors import InputError
-from foamsim.planning import hose as planning
-from foamsim.planning.psi import fit
-from foamsim.planning.site import Site
 from foamsim.reference.friction import RUBBER_LINING_M, Hose
 from foamsim.reference.line import Line, Stream
 

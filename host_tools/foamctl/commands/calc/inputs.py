@@ -6,8 +6,8 @@ from typing import Any
 import click
 
 from foamctl.options import Quantity
+from foamctl.planning.psi import PSI_RANGE
 from foamsim.errors import InputError
-from foamsim.planning.psi import PSI_RANGE
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 

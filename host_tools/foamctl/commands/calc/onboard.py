@@ -5,8 +5,8 @@ import click
 from foamctl.commands.calc import inputs
 from foamctl.commands.calc.output import finish
 from foamctl.options import Quantity, json_option, unit_option
-from foamsim.planning import onboard
-from foamsim.planning.site import Site
+from foamctl.planning import onboard
+from foamctl.planning.site import Site
 from foamsim.profile import load_profile
 from foamsim.reference.nozzles import circle_area
 

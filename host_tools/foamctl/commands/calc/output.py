@@ -9,10 +9,10 @@ from rich.text import Text
 
 from foamctl.commands.calc.inputs import together
 from foamctl.options import OutputFile
+from foamctl.planning.answer import Answer, Figure, number
 from foamctl.terminal import console, print_json
 from foamsim.errors import InputError
 from foamsim.files.text import replacing
-from foamsim.planning.answer import Answer, Figure, number
 from foamsim.profile import Profile
 
 _IMAGE_SUFFIXES = (".png", ".svg", ".pdf")
@@ -49,7 +49,7 @@ def save(path: Path, content: bytes) -> None:
 def finish(answer: Answer, as_json: bool, plot: Path | None = None) -> None:
     """Draw and print the answer, and exit 1 if its verdict is a failure."""
     if plot:
-        from foamsim.planning.drawing import draw
+        from foamctl.planning.drawing import draw
 
         save(plot, draw(answer.panels(), plot.suffix[1:].lower()))
     if as_json:

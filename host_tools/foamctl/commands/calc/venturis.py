@@ -7,13 +7,13 @@ import click
 from foamctl.commands.calc import inputs
 from foamctl.commands.calc.output import finish, plot_option, profile_options, save_profile
 from foamctl.options import Quantity, json_option
+from foamctl.planning import generator as generators
+from foamctl.planning import subsurface as installations
+from foamctl.planning.installation import read_installation
+from foamctl.planning.mixer import check
+from foamctl.planning.profiles import Dosing, generator_profile
+from foamctl.planning.site import Site
 from foamsim.errors import InputError
-from foamsim.planning import generator as generators
-from foamsim.planning import subsurface as installations
-from foamsim.planning.installation import read_installation
-from foamsim.planning.mixer import check
-from foamsim.planning.profiles import Dosing, generator_profile
-from foamsim.planning.site import Site
 from foamsim.reference.cones import Cones
 
 _venturi_options = inputs.together(

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from scipy.optimize import approx_fprime, least_squares
 
+from foamctl.planning.answer import Answer, Curve, Panel, kpa, when
+from foamctl.planning.hose import check_slope, line_warnings, pressure_panel
+from foamctl.planning.site import Site
 from foamsim.errors import InputError
-from foamsim.planning.answer import Answer, Curve, Panel, kpa, when
-from foamsim.planning.hose import check_slope, line_warnings, pressure_panel
-from foamsim.planning.site import Site
 from foamsim.reference.line import Line, Passage, Stream, from_outlet
 
 PSI_RANGE = (0.01, 100.0)

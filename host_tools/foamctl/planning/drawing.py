@@ -5,7 +5,7 @@ from io import BytesIO
 
 from matplotlib.figure import Figure
 
-from foamsim.planning.answer import Panel
+from foamctl.planning.answer import Panel
 
 
 def draw(panels: Sequence[Panel], image_format: str) -> bytes:

@@ -6,15 +6,15 @@ from math import nan
 
 import numpy as np
 
+from foamctl.replay.feed import NEUTRAL, Feed, Ticks, between
+from foamctl.replay.missing import Missing, check_usable, find_missing
+from foamctl.replay.recording import Recording
 from foamfw.core.controller import Controller
 from foamfw.core.generator.venturi import Venturi
 from foamfw.core.settings import Settings
 from foamfw.core.signals import TIME_MASK, Inputs
 from foamsim.errors import InputError
 from foamsim.profile import Profile
-from foamsim.replay.feed import NEUTRAL, Feed, Ticks, between
-from foamsim.replay.missing import Missing, check_usable, find_missing
-from foamsim.replay.recording import Recording
 from foamsim.trace import AlarmEvent, Column, Trace, alarm_events
 
 LONGEST_H = 48

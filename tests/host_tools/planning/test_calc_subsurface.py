@@ -1,13 +1,14 @@
 """`foamctl calc subsurface` on the sample tank and on changes to it."""
 
 from math import pi
-from pathlib import Path
 
 import pytest
 from fluids.friction import Alshul_1952
 from pytest import approx
 
-SAMPLE = (Path(__file__).parents[2] / "examples" / "tank.toml").read_text()
+from support.checkout import ROOT
+
+SAMPLE = (ROOT / "examples" / "tank.toml").read_text()
 ONE_PIPE = SAMPLE.split("[[foam_line]]")[0] + '[[foam_line]]\ndiameter = "100 mm"\nlength = "120 m"\n'
 
 

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from foamctl.planning.site import Site
 from foamsim.errors import InputError
 from foamsim.files.quantities import Range
 from foamsim.files.toml import Parser, Table, flag, read_toml, text, whole
-from foamsim.planning.site import Site
 from foamsim.profile import Profile, load_profile
 from foamsim.reference.fittings import FITTINGS, fittings_k
 from foamsim.reference.friction import Hose, reynolds_number

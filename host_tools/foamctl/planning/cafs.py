@@ -2,19 +2,19 @@
 
 from dataclasses import dataclass, replace
 
-from foamfw.core.cafs.wet_dry import FULL_FLOW_DROP_PA
-from foamsim.errors import InputError
-from foamsim.planning.answer import Answer, kpa, lps, mm, number, when
-from foamsim.planning.hose import check_slope, line_warnings, pressure_panel
-from foamsim.planning.profiles import Dosing, checked, instruments
-from foamsim.planning.psi import GAUGE_ERROR_PA
-from foamsim.planning.regulated import (
+from foamctl.planning.answer import Answer, kpa, lps, mm, number, when
+from foamctl.planning.hose import check_slope, line_warnings, pressure_panel
+from foamctl.planning.profiles import Dosing, checked, instruments
+from foamctl.planning.psi import GAUGE_ERROR_PA
+from foamctl.planning.regulated import (
     AIR_OVER_WATER,
     BALANCED_RANGE_PA,
     COMPRESSOR_DUTY,
     PUMP_DUTY,
 )
-from foamsim.planning.site import Site
+from foamctl.planning.site import Site
+from foamfw.core.cafs.wet_dry import FULL_FLOW_DROP_PA
+from foamsim.errors import InputError
 from foamsim.profile import Profile
 from foamsim.reference.cafs import Layout, Nozzles, nozzles_for
 from foamsim.reference.line import Passage, Stream

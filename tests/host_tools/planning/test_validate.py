@@ -1,10 +1,10 @@
 """`foamctl validate`, and the page that holds its table."""
 
-from pathlib import Path
-
 from pytest import approx
 
-PAGE = Path(__file__).parents[2] / "docs" / "validation.md"
+from support.checkout import ROOT
+
+PAGE = ROOT / "docs" / "validation.md"
 
 
 def test_the_page_holds_the_table_as_it_is_now(foamctl):

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from foamsim.replay.missing import EMPTY, GAP, OUT_OF_RANGE, Missing
-from foamsim.replay.run import Replay
+from foamctl.replay.missing import EMPTY, GAP, OUT_OF_RANGE, Missing
+from foamctl.replay.run import Replay
 from foamsim.timeline import Moment, timeline
 
 _SENSORS = {

@@ -5,9 +5,9 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader
 
+from foamctl.planning.answer import tidy
+from foamctl.planning.chart import Chart, Entry
 from foamsim.files.quantities import convert
-from foamsim.planning.answer import tidy
-from foamsim.planning.chart import Chart, Entry
 from foamsim.reference.cafs import Layout
 
 # By the display_units setting: each SI unit's stand-in, and the format of its numbers.
@@ -27,7 +27,7 @@ class Sheet:
     notes: list[str]
 
     def to_html(self) -> str:
-        templates = Environment(loader=PackageLoader("foamsim.planning", "."), autoescape=True)
+        templates = Environment(loader=PackageLoader("foamctl.planning", "."), autoescape=True)
         return templates.get_template("chart.html").render(vars(self))
 
 

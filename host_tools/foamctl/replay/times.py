@@ -4,10 +4,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from foamctl.replay.headers import Source
+from foamctl.replay.numbers import CellError
 from foamsim.errors import InputError
-from foamsim.files.numbers import CellError
 from foamsim.files.quantities import conversion
-from foamsim.replay.headers import Source
 from foamsim.trace import Column, Trace
 
 LONGEST_STEP_S = 1.75  # at 1 Hz, more than any jitter and less than one lost row

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import ceil
 
+from foamctl.planning.cafs import check_layout
+from foamctl.planning.regulated import AIR_OVER_WATER, BALANCED_RANGE_PA, Regulated
 from foamsim.errors import InputError
-from foamsim.planning.cafs import check_layout
-from foamsim.planning.regulated import AIR_OVER_WATER, BALANCED_RANGE_PA, Regulated
 from foamsim.profile import Profile
 from foamsim.reference.cafs import Layout
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from foamctl.replay.times import find_gaps
 from foamfw.core.alarm_table import ALARMS
 from foamfw.core.flow import MAX_FLOW_ML_S
 from foamfw.core.signals import FOAM, FULL_COUNTS, FULL_COUNTS_UA, SOLUTION
 from foamsim.profile import Profile
-from foamsim.replay.times import find_gaps
 from foamsim.trace import Column, Trace
 
 STEP_MS = 25  # the longest tick. Every row gets one too, so 100 Hz runs at the firmware's own 10 ms.

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from foamctl.planning.site import Site
 from foamfw.core.cafs.mixing import COMPRESSOR_DUTY_PCT, PUMP_DUTY_PCT
 from foamfw.core.cafs.wet_dry import (
     FULL_FLOW_DROP_PA,
@@ -11,7 +12,6 @@ from foamfw.core.cafs.wet_dry import (
     NO_FLOW_DROP_PA,
 )
 from foamfw.core.settings import Settings
-from foamsim.planning.site import Site
 from foamsim.reference.cafs import Layout
 from foamsim.reference.line import Stream
 from foamsim.reference.nozzles import free_air_flow, solution_drop, solution_flow

@@ -1,11 +1,11 @@
 """`foamctl replay`. A GPV-10 at 900 kPa loses cavitation at 450 kPa of back pressure: half the inlet."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 
-EXAMPLE = Path(__file__).parents[2] / "examples" / "incident.csv"
+from support.checkout import ROOT
+
+EXAMPLE = ROOT / "examples" / "incident.csv"
 LOST, LOW = "CAVITATION_LOST", "CAVITATION_MARGIN_LOW"
 CAFS = {"unit": "cafs-portable", "p_water_kpa": 700, "p_out_kpa": 500, "flow_lps": 2}
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from foamctl.replay.feed import Feed
+from foamctl.replay.recording import Recording
 from foamsim.errors import InputError
-from foamsim.replay.feed import Feed
-from foamsim.replay.recording import Recording
 from foamsim.trace import Trace
 
 GAP, EMPTY, OUT_OF_RANGE = "gap", "empty", "out of range"

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
+from foamctl.planning.answer import kpa, lps
+from foamctl.planning.site import Site
 from foamsim.errors import InputError
 from foamsim.files.toml import Table
-from foamsim.planning.answer import kpa, lps
-from foamsim.planning.site import Site
 from foamsim.profile import Profile, read_settings
 from foamsim.reference.venturi import Generator
 

@@ -6,10 +6,10 @@ from math import nan
 import numpy as np
 import pytest
 
+from foamctl.replay import sheet
+from foamctl.replay.recording import read_recording
 from foamsim.errors import InputError
-from foamsim.files import sheet
 from foamsim.profile import load_profile
-from foamsim.replay.recording import read_recording
 
 HEADER = "time_s,p_water_kpa,p_out_kpa,flow_lps"
 BODY = "0,900,-3.5,10\n0.5,1033.5,,10.25\n1,1200,300,9\n"

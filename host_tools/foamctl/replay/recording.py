@@ -11,15 +11,15 @@ from pathlib import Path
 
 import numpy as np
 
+from foamctl.replay.clock import ClockColumn
+from foamctl.replay.headers import SIGNALS, Headers, Source, absent, with_units
+from foamctl.replay.numbers import CellError, NumberColumn, is_missing
+from foamctl.replay.sheet import Sheet
+from foamctl.replay.times import check_rate, in_order, seconds
 from foamfw.core.signals import FOAM, MODES
 from foamsim.errors import InputError, too_new
-from foamsim.files.clock import ClockColumn
-from foamsim.files.numbers import CellError, NumberColumn, is_missing
 from foamsim.files.quantities import conversion
-from foamsim.files.sheet import Sheet
 from foamsim.profile import Profile
-from foamsim.replay.headers import SIGNALS, Headers, Source, absent, with_units
-from foamsim.replay.times import check_rate, in_order, seconds
 from foamsim.trace import FORMAT, Column, Trace
 
 _MEASURED = ("p_water", "p_air", "p_out", "flow")
