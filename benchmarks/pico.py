@@ -6,7 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
 from foamsim.engines.pico import PicoEngine
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.files.toml import Table
 from foamsim.firmware.board import load_board
 from foamsim.firmware.build import build

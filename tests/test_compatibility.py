@@ -11,8 +11,8 @@ from foamfw.core.signals import HOLDS, MODES, Inputs
 from foamfw.link.unit import TELEMETRY_FIELDS
 from foamfw.storage.store import Store
 from foamsim.firmware.board import load_board
-from foamsim.parameters import PARAMETERS
 from foamsim.profile import load_profile
+from foamsim.profile.parameters import PARAMETERS
 
 FORMAT_1 = Path(__file__).parent / "fixtures/format-1"
 

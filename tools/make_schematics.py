@@ -9,7 +9,7 @@ from schematics.inputs import contact_input, loop_input, pulse_input
 from schematics.outputs import output_drivers
 from schematics.pin_tables import refreshed
 
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.firmware.board import load_board
 
 BOARDS = Path(__file__).parents[1] / "boards"

@@ -7,7 +7,7 @@ from importlib import import_module
 import click
 
 from foamfw import __version__
-from foamsim.errors import InputError, unknown
+from foamsim.files.errors import InputError, unknown
 
 # Each is `command` in the module of that name. Listing them here lets --help import none of them.
 _COMMANDS = {

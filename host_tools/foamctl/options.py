@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.files.quantities import Range
 
 

@@ -7,7 +7,7 @@ from rich.text import Text
 
 from foamctl.terminal import console
 from foamsim.checks import Check
-from foamsim.timeline import Moment
+from foamsim.report.timeline import Moment
 
 _STYLES = {"alarm": "bold red", "cleared": "dim", "plant": "cyan", "unit": "green"}
 

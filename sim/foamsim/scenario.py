@@ -6,15 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from foamsim.checks.expectations import Expectation, read_expectation
-from foamsim.errors import InputError
 from foamsim.fault_scenarios import fault_scenario
 from foamsim.faults import FAULTS
+from foamsim.files.errors import InputError
 from foamsim.files.quantities import Range
+from foamsim.files.shipped import SCENARIOS
 from foamsim.files.toml import Table, choice, find_toml, read_toml, text, whole
-from foamsim.parameters import PARAMETERS
 from foamsim.plant.world import DEVIATION_KEYS, WORLD_KEYS, Deviations, Key, World
 from foamsim.profile import Profile, load_profile, read_settings
-from foamsim.resources import SCENARIOS
+from foamsim.profile.parameters import PARAMETERS
 
 FORMAT = 1
 LONGEST_S = 7200

@@ -8,7 +8,14 @@ import numpy as np
 from foamfw.core.signals import MODES, TICK_MS, TIME_MASK, Inputs
 from foamsim.checks import Check
 from foamsim.checks.safety import check_safety
-from foamsim.columns import (
+from foamsim.director import Director, step_at
+from foamsim.engines import Engine
+from foamsim.plant.heartbeat import Heartbeat
+from foamsim.plant.parts import STEP_S
+from foamsim.plant.unit import Plant
+from foamsim.scenario import OPERATOR_KEYS, Event, Scenario
+from foamsim.trace import AlarmEvent, Trace, TraceBuilder, alarm_events
+from foamsim.trace.columns import (
     CIRCUIT_COLUMNS,
     OPERATOR_COLUMNS,
     OUTPUT_COLUMNS,
@@ -18,13 +25,6 @@ from foamsim.columns import (
     read_status,
     read_truth,
 )
-from foamsim.director import Director, step_at
-from foamsim.engines import Engine
-from foamsim.plant.heartbeat import Heartbeat
-from foamsim.plant.parts import STEP_S
-from foamsim.plant.unit import Plant
-from foamsim.scenario import OPERATOR_KEYS, Event, Scenario
-from foamsim.trace import AlarmEvent, Trace, TraceBuilder, alarm_events
 
 STALL_S = 0.4
 _GLITCH_TRANSFERS = 3

@@ -2,7 +2,7 @@
 
 import os
 
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 
 
 class PseudoTerminal:

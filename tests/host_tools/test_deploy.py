@@ -13,7 +13,7 @@ import pytest
 from foamctl.board import deploy as deploying
 from foamctl.board.link import LinkError
 from foamctl.board.mpremote import mpremote
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.firmware.board import load_board
 from foamsim.firmware.build import POINTER, Build, build
 from foamsim.pico import flash

@@ -3,13 +3,13 @@ from dataclasses import replace
 
 import pytest
 
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
+from foamsim.files.shipped import BOARDS
 from foamsim.firmware.board import load_board
 from foamsim.firmware.build import build
 from foamsim.firmware.fitting import fit
 from foamsim.firmware.shrink import keywords, shrink
 from foamsim.profile import load_profile
-from foamsim.resources import BOARDS
 from support.checkout import ROOT
 
 NAMES = sorted(path.stem for path in BOARDS.glob("*.toml"))

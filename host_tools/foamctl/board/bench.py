@@ -12,7 +12,7 @@ from foamctl.board.telemetry import require_standstill
 from foamfw.core.signals import TICK_MS, Outputs, Status
 from foamsim.checks import Check
 from foamsim.engines.twin import TwinnedEngine, Values
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.firmware.protocol import numbers
 from foamsim.profile import Profile
 from foamsim.scenario import Scenario

@@ -15,12 +15,12 @@ from foamctl.board.settings import read_values
 from foamctl.board.telemetry import is_still
 from foamfw.board.identity import chip_of
 from foamfw.core.alarm_table import WATER_ONLY, names
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.firmware.board import Board
 from foamsim.firmware.build import MPY_VERSION, ROOT, Build
 from foamsim.firmware.fitting import fit
-from foamsim.parameters import PARAMETERS
 from foamsim.profile import Profile
+from foamsim.profile.parameters import PARAMETERS
 
 # Code that runs on the board.
 _TOOLS = """

@@ -10,9 +10,9 @@ from pathlib import Path
 from foamctl.board.link import Link, RefusedError
 from foamctl.board.stored import LoggedEvent, Recording, read_events, read_recording
 from foamctl.board.telemetry import follow, require_standstill
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.files.text import replacing
-from foamsim.parameters import PARAMETERS
+from foamsim.profile.parameters import PARAMETERS
 from foamsim.trace import csv_rows
 
 LOG_FORMAT = 1

@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 from foamfw import __version__
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.firmware.build import ROOT, Build
 
 

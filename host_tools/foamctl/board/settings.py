@@ -9,8 +9,8 @@ from foamfw.core.alarm_table import SETTINGS_CORRUPT
 from foamfw.core.params import OPERATOR, ORDERED
 from foamfw.core.settings import Settings
 from foamfw.link.lines import LONGEST_REQUEST
-from foamsim.errors import InputError
-from foamsim.parameters import PARAMETERS, Parameter
+from foamsim.files.errors import InputError
+from foamsim.profile.parameters import PARAMETERS, Parameter
 
 READ_AT_BOOT = ("adc", "has_display", "has_temperature", "kind")
 # The unit checks these against each other, so those that change go on one line.

@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 import tomli_w
 
 from foamctl.board.settings import Change, UnitSettings
-from foamsim.errors import InputError, unknown
+from foamsim.files.errors import InputError, unknown
+from foamsim.files.shipped import UNITS
 from foamsim.files.toml import Table, choice, find_toml, read_toml
-from foamsim.parameters import Parameter
 from foamsim.profile import FORMAT
-from foamsim.resources import UNITS
+from foamsim.profile.parameters import Parameter
 
 _KEY_ENDINGS = {"%": "pct", "l/s": "lps", "ml/s": "ml_s", "/l": "per_l", "degC": "c"}
 

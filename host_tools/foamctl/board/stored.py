@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from foamctl.board.link import Frame
 from foamctl.board.telemetry import as_trace
 from foamfw.core.signals import HOLDS, MODES
-from foamsim.columns import STATUS_COLUMNS
-from foamsim.errors import InputError, too_new
+from foamsim.files.errors import InputError, too_new
 from foamsim.trace import Trace
+from foamsim.trace.columns import STATUS_COLUMNS
 
 EVENTS_FORMAT = 1
 RECORDING_FORMAT = 1

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from foamctl.board.link import Frame, Link, RefusedError
 from foamfw.core.signals import TIME_MASK
-from foamsim.columns import OUTPUT_COLUMNS, STATUS_COLUMNS
 from foamsim.trace import Trace, TraceBuilder
+from foamsim.trace.columns import OUTPUT_COLUMNS, STATUS_COLUMNS
 
 _SETTLING_S = 3.0  # a unit counts as flowing for 2 s after the flow stops, and after a boot
 

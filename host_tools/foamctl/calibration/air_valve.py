@@ -6,7 +6,7 @@ from statistics import fmean
 from foamctl.calibration.fit import Fit, ImplausibleError, Point
 from foamctl.calibration.session import Session, tell
 from foamfw.core.signals import FOAM, HOLDS
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.files.quantities import Range
 from foamsim.reference.properties import ATMOSPHERE_PA, WATER, atmosphere_pa
 

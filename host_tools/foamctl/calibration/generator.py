@@ -14,7 +14,7 @@ from foamctl.board.simulator import Simulator
 from foamctl.board.telemetry import follow
 from foamctl.calibration.fit import Fit, ImplausibleError, Point
 from foamctl.calibration.session import Session, tell
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.profile import Profile
 from foamsim.reference.venturi import Generator
 

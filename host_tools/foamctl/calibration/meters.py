@@ -8,7 +8,7 @@ from foamctl.board.telemetry import await_standstill, follow
 from foamctl.calibration.fit import Fit, ImplausibleError, Point
 from foamctl.calibration.session import Session, tell
 from foamfw.core.alarm_table import NO_CONCENTRATE
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.files.quantities import Range
 
 VOLUME = Range(0.01, 100_000, "l")

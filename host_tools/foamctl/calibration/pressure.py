@@ -10,7 +10,7 @@ import numpy as np
 from foamctl.board.health import read_health
 from foamctl.calibration.fit import Fit, ImplausibleError, Point
 from foamctl.calibration.session import Session, tell
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.files.quantities import Range
 
 SENSORS = ("water", "air", "out")

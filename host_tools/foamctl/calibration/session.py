@@ -15,7 +15,7 @@ from foamctl.board.simulator import Simulator
 from foamctl.board.telemetry import await_standstill, follow, is_still
 from foamctl.calibration.fit import ImplausibleError
 from foamfw.core.params import SUBSURFACE
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.files.quantities import Range
 
 AVERAGE_S = 2.0

@@ -13,7 +13,7 @@ from foamctl.board.settings import CORRUPT, READ_AT_BOOT, UnitSettings
 from foamctl.options import OutputFile, json_option, port_option
 from foamctl.terminal import print_json
 from foamfw.core.params import CALIBRATION
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.files.text import replacing
 
 _warn = partial(click.echo, err=True)

@@ -10,7 +10,7 @@ from foamctl.board.link import Link, find_port
 from foamctl.board.settings_text import columns
 from foamctl.options import json_option, port_option
 from foamctl.terminal import print_json, progress
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 
 _EVENTS_ON_SCREEN = 15
 

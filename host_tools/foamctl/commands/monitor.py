@@ -12,7 +12,7 @@ from foamctl.monitor.readings import METRIC, US, Units, plain_line
 from foamctl.monitor.recorder import Recorder
 from foamctl.monitor.watch import Watch
 from foamctl.options import OutputFile, Quantity, port_option
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.scenario import load_scenario
 from foamsim.virtual.running import Pace, Wire, switched_on
 from foamsim.virtual.setup import at_work

@@ -12,9 +12,9 @@ from foamsim.engines import Engine
 from foamsim.engines.cpython import CPythonEngine
 from foamsim.faults import FAULTS
 from foamsim.profile import Profile
+from foamsim.report.timeline import timeline
 from foamsim.scenario import built_in_names, load_scenario
 from foamsim.simulation import simulate
-from foamsim.timeline import timeline
 from foamsim.trace import write_csv
 
 

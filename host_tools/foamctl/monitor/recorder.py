@@ -7,7 +7,7 @@ from pathlib import Path
 
 from foamctl.board.link import Frame
 from foamctl.board.telemetry import as_trace
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.trace import csv_rows
 
 

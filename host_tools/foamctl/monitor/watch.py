@@ -12,7 +12,7 @@ from foamctl.board.settings import read_values
 from foamctl.board.simulator import Controls, Simulator
 from foamctl.board.telemetry import seconds_between
 from foamctl.monitor.recorder import Recorder
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 
 PERIOD_MS = 100
 STALE_S = 1.0

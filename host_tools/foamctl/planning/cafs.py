@@ -14,7 +14,7 @@ from foamctl.planning.regulated import (
 )
 from foamctl.planning.site import Site
 from foamfw.core.cafs.wet_dry import FULL_FLOW_DROP_PA
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.profile import Profile
 from foamsim.reference.cafs import Layout, Nozzles, nozzles_for
 from foamsim.reference.line import Passage, Stream

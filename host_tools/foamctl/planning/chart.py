@@ -6,7 +6,7 @@ from math import ceil
 
 from foamctl.planning.cafs import check_layout
 from foamctl.planning.regulated import AIR_OVER_WATER, BALANCED_RANGE_PA, Regulated
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.profile import Profile
 from foamsim.reference.cafs import Layout
 

@@ -7,7 +7,7 @@ import numpy as np
 from foamctl.planning.answer import Answer, Curve, Panel, kpa, lps, mm, number, when
 from foamctl.planning.site import Site
 from foamctl.planning.venturi import Venturi, angle_warning, characterise
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.reference.cones import (
     CONFUSER_RANGE_DEG,
     DESIGN_SIGMA_K,

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from foamctl.planning.answer import Answer, Curve, Panel, kpa, lps, mm, number, when
 from foamctl.planning.site import Site
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.reference.friction import reynolds_number
 from foamsim.reference.line import TRICKLE, Line, Passage, Stream, flow_between, from_inlet, from_outlet
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from foamctl.planning.site import Site
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.files.quantities import Range
 from foamsim.files.toml import Parser, Table, flag, read_toml, text, whole
 from foamsim.profile import Profile, load_profile

@@ -7,7 +7,7 @@ import numpy as np
 from foamctl.planning.answer import Answer, Curve, Panel, kpa, lps, mm, when
 from foamctl.planning.site import Site
 from foamctl.planning.venturi import Venturi, characterise, estimate
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.reference.cones import Cones, throat_for
 
 _THROAT_ITERATIONS = 30  # each cuts the error to under a half

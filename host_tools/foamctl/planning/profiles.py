@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from foamctl.planning.answer import kpa, lps
 from foamctl.planning.site import Site
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.files.toml import Table
 from foamsim.profile import Profile, read_settings
 from foamsim.reference.venturi import Generator

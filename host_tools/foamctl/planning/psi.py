@@ -12,7 +12,7 @@ from scipy.optimize import approx_fprime, least_squares
 from foamctl.planning.answer import Answer, Curve, Panel, kpa, when
 from foamctl.planning.hose import check_slope, line_warnings, pressure_panel
 from foamctl.planning.site import Site
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.reference.line import Line, Passage, Stream, from_outlet
 
 PSI_RANGE = (0.01, 100.0)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from foamctl.planning.answer import kpa
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.reference.properties import ZERO_CELSIUS_K, Liquid, atmosphere_pa, water
 
 

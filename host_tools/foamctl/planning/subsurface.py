@@ -10,7 +10,7 @@ from foamctl.planning.answer import Answer, Curve, Panel, kpa, lps, number, when
 from foamctl.planning.hose import line_warnings
 from foamctl.planning.installation import BUBBLE_SPEED_M_S, MOST_GENERATORS, Installation
 from foamctl.planning.profiles import Dosing, generator_profile, richest_dose
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.profile import Profile
 from foamsim.reference.line import Passage, Stream, from_outlet, root
 from foamsim.reference.nozzles import circle_area

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from foamctl.planning.answer import Answer, mm, number, when
 from foamctl.planning.site import Site
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.reference.cones import (
     CONFUSER_RANGE_DEG,
     CORRELATION_LIMIT_PA,

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from foamctl.replay.numbers import CellError
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 
 _DAY_S = 86_400
 _STAMP = re.compile(

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from math import isclose
 
-from foamsim.errors import InputError, unknown
+from foamsim.files.errors import InputError, unknown
 from foamsim.files.quantities import conversion
 
 

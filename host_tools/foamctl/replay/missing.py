@@ -6,7 +6,7 @@ import numpy as np
 
 from foamctl.replay.feed import Feed
 from foamctl.replay.recording import Recording
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.trace import Trace
 
 GAP, EMPTY, OUT_OF_RANGE = "gap", "empty", "out of range"

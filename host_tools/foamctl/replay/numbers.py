@@ -8,7 +8,7 @@ from math import nan
 import numpy as np
 from numpy.typing import NDArray
 
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.files.quantities import MINUS_SIGNS
 
 _MISSING = frozenset(("", "-", "--", "---", "—", "?", "na", "n/a", "#n/a", "nan", "-nan", "null", "none"))

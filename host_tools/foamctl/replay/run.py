@@ -13,7 +13,7 @@ from foamfw.core.controller import Controller
 from foamfw.core.generator.venturi import Venturi
 from foamfw.core.settings import Settings
 from foamfw.core.signals import TIME_MASK, Inputs
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.profile import Profile
 from foamsim.trace import AlarmEvent, Column, Trace, alarm_events
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
 from pathlib import Path
 
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.files.text import PADDING, open_text
 
 LIMIT_BYTES = 250_000_000

@@ -7,7 +7,7 @@ import numpy as np
 
 from foamctl.replay.missing import EMPTY, GAP, OUT_OF_RANGE, Missing
 from foamctl.replay.run import Replay
-from foamsim.timeline import Moment, timeline
+from foamsim.report.timeline import Moment, timeline
 
 _SENSORS = {
     "SENSOR_P_WATER": "p_water_kpa",

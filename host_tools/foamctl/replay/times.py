@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from foamctl.replay.headers import Source
 from foamctl.replay.numbers import CellError
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.files.quantities import conversion
 from foamsim.trace import Column, Trace
 

@@ -22,8 +22,8 @@ from foamsim.faults import FAULTS
 from foamsim.files.text import replacing
 from foamsim.files.toml import Table
 from foamsim.firmware.build import link_word
-from foamsim.parameters import PARAMETERS
 from foamsim.profile import Profile
+from foamsim.profile.parameters import PARAMETERS
 from foamsim.scenario import read_scenario
 from foamsim.simulation import Run, simulate
 from foamsim.trace import AlarmEvent

@@ -9,11 +9,11 @@ import numpy as np
 from foamfw.core.alarm_table import ALARMS
 from foamsim.checks import Check, between
 from foamsim.checks.targets import TARGETS
-from foamsim.columns import SIMULATED_COLUMNS
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.files.quantities import Range
 from foamsim.files.toml import Table, choice, flag
 from foamsim.trace import AlarmEvent, Trace, alarm_events
+from foamsim.trace.columns import SIMULATED_COLUMNS
 
 if TYPE_CHECKING:
     from foamsim.scenario import Scenario

@@ -1,1 +1,1 @@
-"""Reading what users type and save: quantities, text and TOML."""
+"""Reading what users type and save, and refusing it in one line: quantities, text and TOML."""

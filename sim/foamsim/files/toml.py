@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
-from foamsim.errors import InputError, too_new, unknown
+from foamsim.files.errors import InputError, too_new, unknown
 from foamsim.files.text import read_text
 from foamsim.files.typed_toml import explain, mend, windows_path
 

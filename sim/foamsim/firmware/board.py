@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
+from foamsim.files.shipped import BOARDS
 from foamsim.files.toml import choice, find_toml, read_toml, whole
-from foamsim.resources import BOARDS
 
 FORMAT = 1
 PWM_PINS = ("regulator", "air_valve", "wet_dry", "dosing")

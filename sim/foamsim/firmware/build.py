@@ -18,13 +18,13 @@ from pathlib import Path
 import mpy_cross
 
 import foamfw
+from foamsim.files.shipped import BOOT_FILES
 from foamsim.firmware.board import CHIPS, Board
 from foamsim.firmware.fitting import fit
 from foamsim.firmware.help import help_records, without_help
 from foamsim.firmware.rescue import rescue_notes
 from foamsim.firmware.shrink import keywords, shrink
 from foamsim.profile import Profile
-from foamsim.resources import BOOT_FILES
 
 ROOT = "lib/foamctl"
 POINTER = f"{ROOT}/current"

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.firmware.board import PULSE_PINS, Board
 from foamsim.profile import Profile
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.pico import flash
 from foamsim.pico.usb import UsbHost
 

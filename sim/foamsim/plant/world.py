@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from foamfw.core.signals import MODES
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.files.quantities import Range
 from foamsim.files.toml import choice, flag
 from foamsim.reference.properties import ROOM_K

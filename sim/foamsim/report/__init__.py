@@ -1,1 +1,1 @@
-"""The HTML report of a run or a replay: one page that needs no network."""
+"""A run or a replay for people to read: its timeline, and an HTML page that needs no network."""

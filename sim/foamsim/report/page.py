@@ -12,7 +12,7 @@ from foamsim.checks import Check
 from foamsim.files.text import replacing
 from foamsim.report.plots import plot_trace
 from foamsim.report.thinning import sessions
-from foamsim.timeline import Moment
+from foamsim.report.timeline import Moment
 from foamsim.trace import AlarmEvent, Trace, alarm_events
 
 _MOST_MOMENTS = 1000

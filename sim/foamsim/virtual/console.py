@@ -4,7 +4,7 @@ import re
 from collections import deque
 from collections.abc import Callable
 
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.firmware.protocol import frame, unframe
 
 _BUFFER_BYTES = 4096

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.files.toml import Table
 from foamsim.profile import Profile, load_profile
 from foamsim.scenario import OPERATOR_KEYS, Event, Scenario, load_scenario, read_scenario

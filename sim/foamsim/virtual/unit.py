@@ -9,7 +9,7 @@ from foamfw.runtime.retained import RUNNING, Retained
 from foamfw.storage.store import Store
 from foamsim.director import Director, step_at
 from foamsim.engines import BOOT_S, WATCHDOG_S
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.files.quantities import Range
 from foamsim.firmware.build import link_word
 from foamsim.plant.heartbeat import Heartbeat

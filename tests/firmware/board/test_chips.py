@@ -5,8 +5,8 @@ import re
 import pytest
 
 from foamfw.core import alarm_table as alarm
+from foamsim.files.shipped import BOARDS
 from foamsim.plant.world import ActiveFault
-from foamsim.resources import BOARDS
 from support.unix_board import needs_unix_port
 
 pytestmark = needs_unix_port

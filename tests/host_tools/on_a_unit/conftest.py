@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from foamctl.board import link
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.virtual.running import Wire
 from foamsim.virtual.setup import set_up
 from foamsim.virtual.unit import VirtualUnit

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from foamctl.board.stored import LoggedEvent, read_events, read_recording
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.trace import csv_rows
 
 INCIDENT = """

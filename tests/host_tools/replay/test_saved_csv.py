@@ -8,7 +8,7 @@ import pytest
 
 from foamctl.replay import sheet
 from foamctl.replay.recording import read_recording
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.profile import load_profile
 
 HEADER = "time_s,p_water_kpa,p_out_kpa,flow_lps"

@@ -16,7 +16,7 @@ from foamctl.planning.chart import pump_chart
 from foamctl.planning.profiles import Dosing
 from foamctl.planning.site import Site
 from foamctl.terminal import console, print_json
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.profile import load_profile
 from foamsim.reference.cafs import Layout
 from foamsim.reference.friction import Hose

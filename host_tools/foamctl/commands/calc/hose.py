@@ -10,7 +10,7 @@ from foamctl.options import Quantity, json_option
 from foamctl.planning import hose as planning
 from foamctl.planning.psi import fit
 from foamctl.planning.site import Site
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.reference.friction import RUBBER_LINING_M, Hose
 from foamsim.reference.line import Line, Stream
 

@@ -7,7 +7,7 @@ import click
 
 from foamctl.options import Quantity
 from foamctl.planning.psi import PSI_RANGE
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 

@@ -11,7 +11,7 @@ from foamctl.commands.calc.inputs import together
 from foamctl.options import OutputFile
 from foamctl.planning.answer import Answer, Figure, number
 from foamctl.terminal import console, print_json
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.files.text import replacing
 from foamsim.profile import Profile
 

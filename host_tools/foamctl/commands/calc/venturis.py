@@ -13,7 +13,7 @@ from foamctl.planning.installation import read_installation
 from foamctl.planning.mixer import check
 from foamctl.planning.profiles import Dosing, generator_profile
 from foamctl.planning.site import Site
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.reference.cones import Cones
 
 _venturi_options = inputs.together(

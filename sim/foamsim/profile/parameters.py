@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from foamfw.core.params import PARAMS
-from foamsim.errors import InputError, unknown
+from foamsim.files.errors import InputError, unknown
 from foamsim.files.quantities import Range
 from foamsim.files.toml import choice, flag
 

@@ -1,6 +1,6 @@
 import pytest
 
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
 from foamsim.files.quantities import Range, parse_quantity
 
 

@@ -8,12 +8,12 @@ import tomli_w
 
 from foamfw.core.params import SUBSURFACE
 from foamfw.core.settings import Settings
-from foamsim.errors import InputError
+from foamsim.files.errors import InputError
+from foamsim.files.shipped import UNITS
 from foamsim.files.toml import Table, find_toml, read_toml, text
-from foamsim.parameters import PARAMETERS
+from foamsim.profile.parameters import PARAMETERS
 from foamsim.reference.properties import ZERO_CELSIUS_K, atmosphere_pa, water
 from foamsim.reference.venturi import Generator
-from foamsim.resources import UNITS
 
 FORMAT = 1
 
