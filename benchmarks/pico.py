@@ -5,13 +5,13 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
+from foamsim.engines.emulator.chip import Pico, image_path
 from foamsim.engines.pico import PicoEngine
 from foamsim.files.errors import InputError
 from foamsim.files.toml import Table
-from foamsim.firmware.board import load_board
-from foamsim.firmware.build import build
-from foamsim.firmware.protocol import STATS_FIELDS
-from foamsim.pico.chip import Pico, image_path
+from foamsim.image.build import build
+from foamsim.image.pin_map import load_board
+from foamsim.image.protocol import STATS_FIELDS
 from foamsim.profile import load_profile
 from foamsim.scenario import Scenario, read_scenario
 from foamsim.simulation import simulate

@@ -10,7 +10,7 @@ from foamfw.core.alarm_table import ALARMS
 from foamfw.core.signals import HOLDS, MODES, Inputs
 from foamfw.link.unit import TELEMETRY_FIELDS
 from foamfw.storage.store import Store
-from foamsim.firmware.board import load_board
+from foamsim.image.pin_map import load_board
 from foamsim.profile import load_profile
 from foamsim.profile.parameters import PARAMETERS
 

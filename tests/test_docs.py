@@ -8,7 +8,7 @@ import subprocess
 
 import pytest
 
-from foamsim.firmware.protocol import unframe
+from foamsim.image.protocol import unframe
 from support.checkout import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("boards/*.md"))]

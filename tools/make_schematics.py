@@ -10,7 +10,7 @@ from schematics.outputs import output_drivers
 from schematics.pin_tables import refreshed
 
 from foamsim.files.errors import InputError
-from foamsim.firmware.board import load_board
+from foamsim.image.pin_map import load_board
 
 BOARDS = Path(__file__).parents[1] / "boards"
 _CIRCUITS = (loop_input, contact_input, pulse_input, output_drivers, heartbeat, supplies)

@@ -9,9 +9,9 @@ from junitparser import JUnitXml
 from foamctl.board.link import Link
 from foamctl.commands import bench
 from foamfw.core.signals import Inputs, Outputs
+from foamsim.engines.emulator.chip import IMAGE_VARIABLE
+from foamsim.engines.emulator.port import serial_port
 from foamsim.engines.pico import PicoEngine
-from foamsim.pico.chip import IMAGE_VARIABLE
-from foamsim.pico.port import serial_port
 from foamsim.plant.unit import Plant
 from foamsim.virtual.setup import at_rest
 

@@ -12,14 +12,14 @@ from foamfw.core.controller import Controller
 from foamfw.core.params import PARAMS
 from foamfw.core.settings import Settings
 from foamfw.core.signals import Inputs, Outputs, Status
+from foamsim.engines.emulator.chip import Pico
+from foamsim.engines.emulator.port import serial_port
+from foamsim.engines.emulator.wiring import Wiring
 from foamsim.engines.pico import PicoEngine
 from foamsim.files.toml import Table
-from foamsim.firmware.board import load_board
-from foamsim.firmware.build import build
-from foamsim.firmware.protocol import frame
-from foamsim.pico.chip import Pico
-from foamsim.pico.port import serial_port
-from foamsim.pico.wiring import Wiring
+from foamsim.image.build import build
+from foamsim.image.pin_map import load_board
+from foamsim.image.protocol import frame
 from foamsim.plant.heartbeat import Heartbeat
 from foamsim.plant.unit import Plant
 from foamsim.plant.world import Deviations, World

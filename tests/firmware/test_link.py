@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from foamfw.core.params import PARAMS
 from foamfw.link.ascii import crc16
 from foamfw.link.lines import LONGEST_REQUEST, Reply, Request
-from foamsim.firmware.protocol import frame, unframe
+from foamsim.image.protocol import frame, unframe
 from support.unix_board import needs_unix_port
 
 SMALL_INTS = st.integers(-(2**30) + 2, 2**30 - 1)

@@ -6,7 +6,7 @@ import pytest
 
 from foamfw.core.alarm_table import ALARMS
 from foamfw.core.signals import HOLDS, MODES
-from foamsim.pico.devices import Sh1106
+from foamsim.engines.emulator.devices import Sh1106
 from support.panel import Glance
 from support.unix_board import needs_unix_port
 

@@ -5,7 +5,7 @@ import pytest
 from foamfw.core import alarm_table as alarm
 from foamfw.core.signals import Outputs
 from foamsim.files.toml import Table
-from foamsim.firmware.board import OUTPUT_PINS
+from foamsim.image.pin_map import OUTPUT_PINS
 from foamsim.scenario import read_scenario
 from foamsim.simulation import simulate
 from support.panel import Glance

@@ -4,8 +4,8 @@ import pytest
 
 from foamfw.core import alarm_table as alarm
 from foamfw.core.signals import Outputs
-from foamsim.firmware.board import load_board
-from foamsim.firmware.build import build
+from foamsim.image.build import build
+from foamsim.image.pin_map import load_board
 from foamsim.profile import load_profile
 from support.panel import Glance
 from support.unix_board import needs_unix_port

@@ -13,12 +13,12 @@ import pytest
 from foamctl.board import deploy as deploying
 from foamctl.board.link import LinkError
 from foamctl.board.mpremote import mpremote
+from foamsim.engines.emulator import flash
+from foamsim.engines.pseudo_terminal import PseudoTerminal
 from foamsim.files.errors import InputError
-from foamsim.firmware.board import load_board
-from foamsim.firmware.build import POINTER, Build, build
-from foamsim.pico import flash
+from foamsim.image.build import POINTER, Build, build
+from foamsim.image.pin_map import load_board
 from foamsim.profile import load_profile
-from foamsim.terminal import PseudoTerminal
 from support.checkout import ROOT
 from support.unix_board import MICROPYTHON, needs_unix_port
 

@@ -11,12 +11,12 @@ import pytest
 
 from foamfw.core.signals import FULL_DUTY, Inputs
 from foamsim.engines import BOOT_S
+from foamsim.engines.emulator import flash
+from foamsim.engines.emulator.devices import DISPLAYS, Ads1115
 from foamsim.engines.linked import LinkedEngine, after_a_restart
-from foamsim.firmware.board import ANALOG_PINS, OUTPUT_PINS, PWM_PINS, load_board
-from foamsim.firmware.build import build
-from foamsim.firmware.terminals import closed_contacts, loop_volts
-from foamsim.pico import flash
-from foamsim.pico.devices import DISPLAYS, Ads1115
+from foamsim.engines.pin_levels import closed_contacts, loop_volts
+from foamsim.image.build import build
+from foamsim.image.pin_map import ANALOG_PINS, OUTPUT_PINS, PWM_PINS, load_board
 from support.checkout import ROOT
 
 MICROPYTHON = shutil.which("micropython", path=Path(sys.executable).parent)

@@ -4,7 +4,7 @@ import re
 
 from schemdraw.elements import Button, Capacitor, ResistorIEC, Schottky, Switch
 
-from foamsim.firmware.board import (
+from foamsim.image.pin_map import (
     ANALOG_PINS,
     CONTACT_PINS,
     OUTPUT_PINS,

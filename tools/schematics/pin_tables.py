@@ -2,7 +2,7 @@
 
 import re
 
-from foamsim.firmware.board import PWM_PINS, Board, load_board
+from foamsim.image.pin_map import PWM_PINS, Board, load_board
 
 from .signals import GOES_TO, MODULES
 

@@ -13,7 +13,7 @@ from foamfw.core.signals import TICK_MS, Outputs, Status
 from foamsim.checks import Check
 from foamsim.engines.twin import TwinnedEngine, Values
 from foamsim.files.errors import InputError
-from foamsim.firmware.protocol import numbers
+from foamsim.image.protocol import numbers
 from foamsim.profile import Profile
 from foamsim.scenario import Scenario
 from foamsim.simulation import Run, simulate

@@ -16,9 +16,9 @@ from foamctl.board.telemetry import is_still
 from foamfw.board.identity import chip_of
 from foamfw.core.alarm_table import WATER_ONLY, names
 from foamsim.files.errors import InputError
-from foamsim.firmware.board import Board
-from foamsim.firmware.build import MPY_VERSION, ROOT, Build
-from foamsim.firmware.fitting import fit
+from foamsim.image.build import MPY_VERSION, ROOT, Build
+from foamsim.image.fitting import fit
+from foamsim.image.pin_map import Board
 from foamsim.profile import Profile
 from foamsim.profile.parameters import PARAMETERS
 

@@ -7,7 +7,7 @@ from foamctl.board.link import Link, LinkError, RefusedError, reconnections
 from foamctl.board.telemetry import require_standstill
 from foamfw.core.alarm_table import RESTARTED, SETTINGS_CORRUPT
 from foamsim.checks import Check
-from foamsim.firmware.protocol import HEALTH_FIELDS, STATS_FIELDS, numbers
+from foamsim.image.protocol import HEALTH_FIELDS, STATS_FIELDS, numbers
 
 _SLOW_SHARE = 0.05  # of ticks on which the ADS1115 was found still converting
 

@@ -15,7 +15,7 @@ from serial.tools import list_ports
 from foamctl.board.port import Port
 from foamfw.link.unit import PROTOCOL, TELEMETRY_FIELDS
 from foamsim.files.errors import InputError
-from foamsim.firmware.protocol import frame, numbers, unframe
+from foamsim.image.protocol import frame, numbers, unframe
 
 ANSWER_S = 5.0  # from a board that may be at its prompt, or in the middle of a reset
 _BOOT_S = 180.0  # a board takes seconds; an emulated one can take minutes

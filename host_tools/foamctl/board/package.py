@@ -6,7 +6,7 @@ from pathlib import Path
 
 from foamfw import __version__
 from foamsim.files.errors import InputError
-from foamsim.firmware.build import ROOT, Build
+from foamsim.image.build import ROOT, Build
 
 
 def write_package(build: Build, folder: Path) -> Path:

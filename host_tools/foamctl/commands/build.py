@@ -8,8 +8,8 @@ import click
 from foamctl.board.package import write_package
 from foamctl.options import board_option, json_option, unit_option
 from foamctl.terminal import print_json, warn
-from foamsim.firmware.board import load_board
-from foamsim.firmware.build import build
+from foamsim.image.build import build
+from foamsim.image.pin_map import load_board
 from foamsim.profile import load_profile
 
 

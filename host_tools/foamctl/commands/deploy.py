@@ -5,8 +5,8 @@ import click
 from foamctl.board.deploy import VerificationError, confirm_running, deploy
 from foamctl.board.link import find_port
 from foamctl.options import board_option, port_option, unit_option
-from foamsim.firmware.board import load_board
-from foamsim.firmware.build import build
+from foamsim.image.build import build
+from foamsim.image.pin_map import load_board
 from foamsim.profile import load_profile
 
 

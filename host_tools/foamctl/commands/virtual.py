@@ -10,7 +10,7 @@ from threading import Event
 import click
 
 from foamctl.options import Quantity
-from foamsim.terminal import PseudoTerminal
+from foamsim.engines.pseudo_terminal import PseudoTerminal
 from foamsim.virtual.running import Pace, serve, switched_on
 from foamsim.virtual.setup import set_up
 

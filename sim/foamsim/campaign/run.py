@@ -21,7 +21,7 @@ from foamsim.engines.cpython import CPythonEngine
 from foamsim.faults import FAULTS
 from foamsim.files.text import replacing
 from foamsim.files.toml import Table
-from foamsim.firmware.build import link_word
+from foamsim.image.build import link_word
 from foamsim.profile import Profile
 from foamsim.profile.parameters import PARAMETERS
 from foamsim.scenario import read_scenario

@@ -6,8 +6,8 @@ from foamfw.core.signals import Inputs, Outputs, Status
 from foamfw.link.unit import TELEMETRY_FIELDS
 from foamfw.runtime.retained import RESTART, Retained
 from foamsim.engines import Engine
-from foamsim.firmware.protocol import STATS_FIELDS, frame, numbers, unframe
-from foamsim.pico.devices import Ads1115, Device
+from foamsim.engines.emulator.devices import Ads1115, Device
+from foamsim.image.protocol import STATS_FIELDS, frame, numbers, unframe
 from foamsim.plant.world import Faults
 
 _RETRY_TICKS = 25

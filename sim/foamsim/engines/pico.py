@@ -5,11 +5,11 @@ from dataclasses import replace
 from foamfw.core.signals import TICK_MS, Inputs
 from foamsim.checks import Check
 from foamsim.engines import WATCHDOG_S
+from foamsim.engines.emulator.chip import Pico
+from foamsim.engines.emulator.wiring import Wiring
 from foamsim.engines.linked import LinkedEngine, after_a_restart
-from foamsim.firmware.board import load_board
-from foamsim.firmware.build import build
-from foamsim.pico.chip import Pico
-from foamsim.pico.wiring import Wiring
+from foamsim.image.build import build
+from foamsim.image.pin_map import load_board
 from foamsim.profile import Profile
 
 

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable
 
 from foamsim.files.errors import InputError
-from foamsim.firmware.protocol import frame, unframe
+from foamsim.image.protocol import frame, unframe
 
 _BUFFER_BYTES = 4096
 

@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from foamsim.engines.pseudo_terminal import PseudoTerminal
 from foamsim.plant.parts import STEP_S
 from foamsim.scenario import Scenario
-from foamsim.terminal import PseudoTerminal
 from foamsim.virtual.unit import VirtualUnit
 
 _POLL_S = 0.001

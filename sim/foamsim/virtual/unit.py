@@ -11,7 +11,7 @@ from foamsim.director import Director, step_at
 from foamsim.engines import BOOT_S, WATCHDOG_S
 from foamsim.files.errors import InputError
 from foamsim.files.quantities import Range
-from foamsim.firmware.build import link_word
+from foamsim.image.build import link_word
 from foamsim.plant.heartbeat import Heartbeat
 from foamsim.plant.parts import STEP_S
 from foamsim.scenario import OPERATOR_KEYS, Event, Scenario

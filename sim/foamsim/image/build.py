@@ -19,11 +19,11 @@ import mpy_cross
 
 import foamfw
 from foamsim.files.shipped import BOOT_FILES
-from foamsim.firmware.board import CHIPS, Board
-from foamsim.firmware.fitting import fit
-from foamsim.firmware.help import help_records, without_help
-from foamsim.firmware.rescue import rescue_notes
-from foamsim.firmware.shrink import keywords, shrink
+from foamsim.image.fitting import fit
+from foamsim.image.help import help_records, without_help
+from foamsim.image.pin_map import CHIPS, Board
+from foamsim.image.rescue_notes import rescue_notes
+from foamsim.image.shrink import keywords, shrink
 from foamsim.profile import Profile
 
 ROOT = "lib/foamctl"

@@ -4,8 +4,8 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from foamsim.pico.chip import Pico
-from foamsim.terminal import PseudoTerminal
+from foamsim.engines.emulator.chip import Pico
+from foamsim.engines.pseudo_terminal import PseudoTerminal
 
 
 @contextmanager

@@ -17,7 +17,7 @@ from schematics import values
 from schematics.board_sheet import board_sheet
 from schematics.signals import GOES_TO
 
-from foamsim.firmware.board import CONTACT_PINS, PINS, load_board
+from foamsim.image.pin_map import CONTACT_PINS, PINS, load_board
 from foamsim.plant import heartbeat
 from foamsim.plant.world import Deviations
 

@@ -5,10 +5,10 @@ import pytest
 
 from foamsim.files.errors import InputError
 from foamsim.files.shipped import BOARDS
-from foamsim.firmware.board import load_board
-from foamsim.firmware.build import build
-from foamsim.firmware.fitting import fit
-from foamsim.firmware.shrink import keywords, shrink
+from foamsim.image.build import build
+from foamsim.image.fitting import fit
+from foamsim.image.pin_map import load_board
+from foamsim.image.shrink import keywords, shrink
 from foamsim.profile import load_profile
 from support.checkout import ROOT
 

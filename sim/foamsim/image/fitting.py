@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from foamsim.files.errors import InputError
-from foamsim.firmware.board import PULSE_PINS, Board
+from foamsim.image.pin_map import PULSE_PINS, Board
 from foamsim.profile import Profile
 
 # The setting that says that a part is fitted, one of that part's pins, and what it means to go without.

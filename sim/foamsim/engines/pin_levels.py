@@ -1,7 +1,7 @@
 """A unit's signals as they arrive at a board's terminals, wired as the board's page says."""
 
 from foamfw.core.signals import FULL_COUNTS, FULL_COUNTS_UA, MODES, Inputs
-from foamsim.firmware.board import SELECTOR_PINS, Board
+from foamsim.image.pin_map import SELECTOR_PINS, Board
 
 _SELECTOR_CONTACTS = {"off": "b", "water": "a", "solution": "ab", "foam": "ac", "air": "bc", "flush": "c"}
 

@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from foamsim.engines.emulator import flash
+from foamsim.engines.emulator.usb import UsbHost
 from foamsim.files.errors import InputError
-from foamsim.pico import flash
-from foamsim.pico.usb import UsbHost
 
 IMAGE_VARIABLE = "FOAMCTL_PICO_UF2"
 _SPARE_RAM = 0x50100FF0  # the far end of the USB controller's, which its buffers do not reach

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from foamsim.pico.devices import Device
+from foamsim.engines.emulator.devices import Device
 
 _BYTE_NS = 9 * 2500  # eight bits and an acknowledge at 400 kHz
 _CLEAR_ABORT = 0x54  # the register IC_CLR_TX_ABRT

@@ -8,8 +8,8 @@ from foamfw import __version__
 from foamfw.core.alarm_table import SELF_TEST_FAILED
 from foamfw.core.signals import HELD_UNIT_FAULT, Outputs, Status
 from foamfw.link.unit import PROTOCOL, TELEMETRY_FIELDS
-from foamsim.firmware.board import OUTPUT_PINS
-from foamsim.firmware.protocol import HEALTH_FIELDS
+from foamsim.image.pin_map import OUTPUT_PINS
+from foamsim.image.protocol import HEALTH_FIELDS
 
 
 def rescue_notes(manifest: Mapping[str, Any]) -> bytes:

@@ -1,11 +1,11 @@
 """A unit's signals on the emulated Pico's pins."""
 
 from foamfw.core.signals import FULL_DUTY, Inputs, Outputs
-from foamsim.firmware.board import ANALOG_PINS, I2C_PINS, PWM_PINS, Board
-from foamsim.firmware.terminals import closed_contacts, loop_volts
-from foamsim.pico import i2c
-from foamsim.pico.chip import Pico
-from foamsim.pico.devices import DISPLAYS, Ads1115
+from foamsim.engines.emulator import i2c
+from foamsim.engines.emulator.chip import Pico
+from foamsim.engines.emulator.devices import DISPLAYS, Ads1115
+from foamsim.engines.pin_levels import closed_contacts, loop_volts
+from foamsim.image.pin_map import ANALOG_PINS, I2C_PINS, PWM_PINS, Board
 
 _PWM_FUNCTION = 4
 _ADC_VOLTS = 3.3
