@@ -8,7 +8,7 @@ CHIPS := rp2 esp32
 # pip compiles nothing, so let Python cache what it does import.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint flash bench campaign mutate generate
+.PHONY: demo test lint flash benchmarks bench campaign mutate generate
 
 demo: .venv/runtime  ## Run the demonstrations and write their reports
 	@mkdir -p reports
@@ -29,7 +29,7 @@ lint: .venv/test
 flash: .venv/runtime  ## make flash BOARD=esp32 UNIT=gpv-10 PORT=/dev/ttyUSB0
 	$(BIN)/foamctl deploy --board "$(BOARD)" --unit "$(UNIT)" $(if $(PORT),--port "$(PORT)")
 
-bench: .venv/test
+benchmarks bench: .venv/test
 	$(BIN)/python benchmarks/control.py
 	$(BIN)/python benchmarks/host.py
 	$(BIN)/python benchmarks/replay.py

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from foamsim.checks import between, held_for
-from foamsim.checks.targets import dosing_top_pct
 from foamsim.engines.cpython import CPythonEngine
 from foamsim.files.toml import Table
-from foamsim.scenario import read_scenario
+from foamsim.scenario.checks import between, held_for
+from foamsim.scenario.checks.targets import dosing_top_pct
+from foamsim.scenario.reading import read_scenario
 from foamsim.simulation import simulate
 from foamsim.trace import Trace, alarm_events
 

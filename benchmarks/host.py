@@ -6,7 +6,7 @@ import time
 from statistics import median
 
 from foamsim.engines.cpython import CPythonEngine
-from foamsim.scenario import load_scenario
+from foamsim.scenario.reading import load_scenario
 from foamsim.simulation import simulate
 
 

@@ -10,10 +10,11 @@ from foamsim.engines.pico import PicoEngine
 from foamsim.files.errors import InputError
 from foamsim.files.toml import Table
 from foamsim.image.build import build
-from foamsim.image.pin_map import load_board
+from foamsim.image.pin_map import load_pin_map
 from foamsim.image.protocol import STATS_FIELDS
 from foamsim.profile import load_profile
-from foamsim.scenario import Scenario, read_scenario
+from foamsim.scenario.reading import read_scenario
+from foamsim.scenario.script import Scenario
 from foamsim.simulation import simulate
 
 Events = list[tuple[float, dict[str, Any]]]
@@ -95,7 +96,7 @@ _JOB_S = 6  # a second of foam, an alarm, and a standstill long enough to write 
 
 
 def models() -> list[Result]:
-    files = dict(build(load_board("pico"), load_profile("cafs-portable")).files)
+    files = dict(build(load_pin_map("pico"), load_profile("cafs-portable")).files)
     del files["main.py"]
     fixed_us, float_us = map(float, Pico(files).execute(_MODELS).split())
     found = f"{fixed_us:.0f} us against {float_us:.0f} us, {float_us / fixed_us:.1f} times"

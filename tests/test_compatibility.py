@@ -5,12 +5,12 @@ from pathlib import Path
 
 import pytest
 
-from foamctl.board.stored import read_events, read_recording
+from foamctl.remote.stored import read_events, read_recording
 from foamfw.core.alarm_table import ALARMS
 from foamfw.core.signals import HOLDS, MODES, Inputs
 from foamfw.link.unit import TELEMETRY_FIELDS
 from foamfw.storage.store import Store
-from foamsim.image.pin_map import load_board
+from foamsim.image.pin_map import load_pin_map
 from foamsim.profile import load_profile
 from foamsim.profile.parameters import PARAMETERS
 
@@ -47,7 +47,7 @@ def test_recording():
 def test_profile_and_pin_map():
     settings = load_profile(str(FORMAT_1 / "profile.toml")).settings()
     assert (settings.rated_flow_ml_s, settings.altitude_m, settings.p_out_zero_pa) == (20_000, 850, 1500)
-    assert load_board(str(FORMAT_1 / "board.toml")).pins["air_open"] == 6
+    assert load_pin_map(str(FORMAT_1 / "board.toml")).pins["air_open"] == 6
 
 
 def test_scenario_tank_and_trace(foamctl):

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from foamfw.core.alarm_table import ALARMS, PRIORITIES
 from foamfw.link.unit import TELEMETRY_FIELDS
-from foamsim.faults import FAULTS
 from foamsim.files.quantities import Range, convert
 from foamsim.plant.world import DEVIATION_KEYS, WORLD_KEYS, Deviations, Key, World
 from foamsim.profile.parameters import PARAMETERS
+from foamsim.scenario.faults import FAULTS
 
 DOCS = Path(__file__).parents[1] / "docs"
 _MARKED = re.compile(r"(<!-- table: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from foamsim.engines.cpython import CPythonEngine
 from foamsim.report.plots import plot_trace
-from foamsim.scenario import load_scenario
+from foamsim.scenario.reading import load_scenario
 from foamsim.simulation import simulate
 
 ROOT = Path(__file__).parents[1]

@@ -10,7 +10,7 @@ from schematics.outputs import output_drivers
 from schematics.pin_tables import refreshed
 
 from foamsim.files.errors import InputError
-from foamsim.image.pin_map import load_board
+from foamsim.image.pin_map import load_pin_map
 
 BOARDS = Path(__file__).parents[1] / "boards"
 _CIRCUITS = (loop_input, contact_input, pulse_input, output_drivers, heartbeat, supplies)
@@ -19,7 +19,7 @@ _CIRCUITS = (loop_input, contact_input, pulse_input, output_drivers, heartbeat, 
 def generated() -> dict[Path, str]:
     """What each file should hold."""
     sheets = {draw.__name__.replace("_", "-"): draw() for draw in _CIRCUITS}
-    sheets |= {path.stem: board_sheet(load_board(str(path))) for path in BOARDS.glob("*.toml")}
+    sheets |= {path.stem: board_sheet(load_pin_map(str(path))) for path in BOARDS.glob("*.toml")}
     pages = {path: refreshed(path.read_text(encoding="utf-8")) for path in BOARDS.glob("*.md")}
     return {BOARDS / f"images/{name}.svg": svg for name, svg in sheets.items()} | pages
 
@@ -33,7 +33,7 @@ def main(arguments: list[str] | None = None) -> None:
         if given.board is None:
             files = generated()
         else:
-            board = load_board(given.board)
+            board = load_pin_map(given.board)
             files = {given.svg or Path(f"{board.name}.svg"): board_sheet(board)}
         for path, text in files.items():
             path.write_text(text, encoding="utf-8", newline="\n")

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from rich.table import Table
 from rich.text import Text
 
-from foamctl.terminal import console
-from foamsim.checks import Check
+from foamctl.printing import console
 from foamsim.report.timeline import Moment
+from foamsim.scenario.checks import Check
 
 _STYLES = {"alarm": "bold red", "cleared": "dim", "plant": "cyan", "unit": "green"}
 

@@ -6,14 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from foamfw.core.signals import MODES, TICK_MS, TIME_MASK, Inputs
-from foamsim.checks import Check
-from foamsim.checks.safety import check_safety
-from foamsim.director import Director, step_at
 from foamsim.engines import Engine
+from foamsim.plant.assembly import Plant
 from foamsim.plant.heartbeat import Heartbeat
 from foamsim.plant.parts import STEP_S
-from foamsim.plant.unit import Plant
-from foamsim.scenario import OPERATOR_KEYS, Event, Scenario
+from foamsim.scenario.checks import Check
+from foamsim.scenario.checks.expectations import check_expectation
+from foamsim.scenario.checks.safety import check_safety
+from foamsim.scenario.events import OPERATOR_KEYS, Director, Event, step_at
+from foamsim.scenario.script import Scenario
 from foamsim.trace import AlarmEvent, Trace, TraceBuilder, alarm_events
 from foamsim.trace.columns import (
     CIRCUIT_COLUMNS,
@@ -70,7 +71,7 @@ def simulate(scenario: Scenario, engine: Engine, on_progress: Callable[[float], 
     """Run to the end, and check the safety rules and the scenario's expectations."""
     trace = _record(scenario, engine, on_progress)
     checks = check_safety(scenario, trace)
-    checks += [expectation.check(trace, scenario) for expectation in scenario.expectations]
+    checks += [check_expectation(each, scenario, trace) for each in scenario.expectations]
     return Run(scenario, trace, alarm_events(trace), checks + engine.checks())
 
 

@@ -6,13 +6,13 @@ from functools import partial
 import pytest
 from junitparser import JUnitXml
 
-from foamctl.board.link import Link
 from foamctl.commands import bench
+from foamctl.remote.link import Link
 from foamfw.core.signals import Inputs, Outputs
 from foamsim.engines.emulator.chip import IMAGE_VARIABLE
 from foamsim.engines.emulator.port import serial_port
 from foamsim.engines.pico import PicoEngine
-from foamsim.plant.unit import Plant
+from foamsim.plant.assembly import Plant
 from foamsim.virtual.setup import at_rest
 
 pytestmark = pytest.mark.skipif(

@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 
-from foamctl.board.mpremote import mpremote
+from foamctl.remote.mpremote import mpremote
 from foamfw.core.alarm_table import RESTARTED
 from foamfw.core.controller import Controller
 from foamfw.core.params import PARAMS
@@ -18,13 +18,13 @@ from foamsim.engines.emulator.wiring import Wiring
 from foamsim.engines.pico import PicoEngine
 from foamsim.files.toml import Table
 from foamsim.image.build import build
-from foamsim.image.pin_map import load_board
+from foamsim.image.pin_map import load_pin_map
 from foamsim.image.protocol import frame
+from foamsim.plant.assembly import Plant
 from foamsim.plant.heartbeat import Heartbeat
-from foamsim.plant.unit import Plant
 from foamsim.plant.world import Deviations, World
 from foamsim.profile import load_profile
-from foamsim.scenario import read_scenario
+from foamsim.scenario.reading import read_scenario
 from foamsim.simulation import simulate
 from support.extremes import extreme_inputs, extreme_settings
 
@@ -32,12 +32,12 @@ pytestmark = pytest.mark.skipif(not os.environ.get("FOAMCTL_PICO_UF2"), reason="
 
 
 def files_of(unit):
-    return dict(build(load_board("pico"), load_profile(unit)).files)
+    return dict(build(load_pin_map("pico"), load_profile(unit)).files)
 
 
 def test_deploy_onto_blank_flash_and_then_onto_the_running_unit(foamctl):
     pico = Pico()
-    Wiring(pico, load_board("pico")).apply(Inputs())
+    Wiring(pico, load_pin_map("pico")).apply(Inputs())
     pico.run_until(lambda: pico.connections, 5)
     with serial_port(pico) as port:
         first = foamctl("deploy", "--board", "pico", "--unit", "cafs-portable", "--port", port)
@@ -61,7 +61,7 @@ def test_plain_mip_installs_a_build_that_boots(foamctl, tmp_path):
         "package"
     ]
     pico = Pico()
-    Wiring(pico, load_board("pico"))
+    Wiring(pico, load_pin_map("pico"))
     pico.run_until(lambda: pico.connections, 5)
     with serial_port(pico) as port:
         mpremote(port, "mip", "install", package, "+", "reset")
@@ -152,9 +152,9 @@ def test_a_hang_loses_the_air_in_half_a_second_and_foam_is_back_within_three_of_
 
 
 def test_a_build_that_cannot_load_lights_the_lamp_and_says_why():
-    built = build(load_board("pico"), load_profile("gpv-10"))
+    built = build(load_pin_map("pico"), load_profile("gpv-10"))
     pico = Pico({**built.files, f"{built.folder}/foamfw/core/params.mpy": b"M\x07"})
-    wiring = Wiring(pico, built.board)
+    wiring = Wiring(pico, built.pin_map)
     wiring.apply(Inputs())
     pico.run_until(lambda: b"could not start" in pico.received, 6)
     pico.to_send += frame("7 get expansion")

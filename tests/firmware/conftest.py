@@ -3,11 +3,11 @@ from dataclasses import replace
 import pytest
 
 from foamfw.core.signals import Inputs
+from foamsim.plant.assembly import Plant
 from foamsim.plant.heartbeat import Heartbeat
-from foamsim.plant.unit import Plant
 from foamsim.plant.world import ActiveFault, Deviations
 from foamsim.profile import load_profile
-from foamsim.scenario import default_world
+from foamsim.scenario.reading import default_world
 from support.unix_board import UnixBoard
 
 
@@ -17,7 +17,7 @@ class Rig:
     def __init__(self, board, profile, folder, files, plant):
         self.board = UnixBoard(board, profile, folder, files)
         self.plant = Plant(profile, Deviations(**plant), default_world(profile), seed=1)
-        self.circuit = Heartbeat() if "heartbeat" in self.board.board.pins else None
+        self.circuit = Heartbeat() if "heartbeat" in self.board.pin_map.pins else None
         self.world, self.truth = self.plant.world, self.plant.truth
         self.inputs = Inputs()
 

@@ -17,7 +17,7 @@ from foamfw.core.settings import Settings
 from foamfw.core.signals import Inputs
 from foamfw.link import ascii
 from foamsim.image.build import build, compile_module
-from foamsim.image.pin_map import load_board
+from foamsim.image.pin_map import load_pin_map
 from foamsim.profile import load_profile
 from support.extremes import extreme_inputs, extreme_settings
 from support.xtensa import Fault, mpy
@@ -33,7 +33,7 @@ MOST = 2**30 - 1
 @pytest.fixture(scope="module")
 def files():
     """The deployed files that hold machine code, by module."""
-    built = build(load_board("esp32"), load_profile("cafs-portable"))
+    built = build(load_pin_map("esp32"), load_profile("cafs-portable"))
     return {
         path.removeprefix(f"{built.folder}/").removesuffix(".mpy").replace("/", "."): data
         for path, data in built.files.items()

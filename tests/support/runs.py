@@ -2,7 +2,7 @@
 
 from foamsim.engines.cpython import CPythonEngine
 from foamsim.files.toml import Table
-from foamsim.scenario import read_scenario
+from foamsim.scenario.reading import read_scenario
 from foamsim.simulation import simulate
 
 

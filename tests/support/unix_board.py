@@ -16,7 +16,7 @@ from foamsim.engines.emulator.devices import DISPLAYS, Ads1115
 from foamsim.engines.linked import LinkedEngine, after_a_restart
 from foamsim.engines.pin_levels import closed_contacts, loop_volts
 from foamsim.image.build import build
-from foamsim.image.pin_map import ANALOG_PINS, OUTPUT_PINS, PWM_PINS, load_board
+from foamsim.image.pin_map import ANALOG_PINS, OUTPUT_PINS, PWM_PINS, load_pin_map
 from support.checkout import ROOT
 
 MICROPYTHON = shutil.which("micropython", path=Path(sys.executable).parent)
@@ -46,8 +46,8 @@ _MACHINES = {"rp2040": "Raspberry Pi Pico with RP2040", "esp32": "Generic ESP32 
 class UnixBoard(LinkedEngine):
     def __init__(self, board, profile, folder, files=None):
         super().__init__()
-        self.board = load_board(board)
-        self.build = build(self.board, profile, machine_code=False)
+        self.pin_map = load_pin_map(board)
+        self.build = build(self.pin_map, profile, machine_code=False)
         self._flash = folder / "flash.bin"
         self._flash.write_bytes(flash.image({**self.build.files, **(files or {})}))
         self._chip_us = 0
@@ -62,7 +62,7 @@ class UnixBoard(LinkedEngine):
         self.host_leaves_in_us = None  # from the start of the next 10 ms
         self.raise_next = None
         self.power_on_options = {
-            "machine": _MACHINES[self.board.chip.name],
+            "machine": _MACHINES[self.pin_map.chip.name],
             "browned_out": False,
             "flash_fails": False,
             "erase_ms": 50,
@@ -73,7 +73,7 @@ class UnixBoard(LinkedEngine):
             "scripts": ["boot.py", "main.py"],
         }
         self.state = {"retained": after_a_restart(), "flash_writes": 0, "watchdog_ms": 0, "driven": [0] * 40}
-        if self.board.chip.name == "esp32":
+        if self.pin_map.chip.name == "esp32":
             self.state["retained"] = list(struct.pack("<4i", *after_a_restart()))
         self.doing = "off"  # tick, prompt or off
         self.printed = []
@@ -106,7 +106,7 @@ class UnixBoard(LinkedEngine):
         self.close()
         if not keep_power:
             self.state["retained"] = None
-        if not keep_power or self.board.chip.name != "esp32":
+        if not keep_power or self.pin_map.chip.name != "esp32":
             self.state["driven"] = [0] * 40
         self._read_pins()
         self._dead_ticks = round(BOOT_S * 100)
@@ -126,7 +126,7 @@ class UnixBoard(LinkedEngine):
         self.host_leaves_in_us = None if plugged_in else 0
 
     def _duty(self, name):
-        return self.state["driven"][self.board.pins[name]] if name in self.board.pins else 0
+        return self.state["driven"][self.pin_map.pins[name]] if name in self.pin_map.pins else 0
 
     def _read_pins(self):
         for name in OUTPUT_PINS:
@@ -151,7 +151,7 @@ class UnixBoard(LinkedEngine):
             self.reset()
 
     def _power_on(self):
-        config = {"chip": self.board.chip.name, "flash": str(self._flash)}
+        config = {"chip": self.pin_map.chip.name, "flash": str(self._flash)}
         config |= {name: self.state[name] for name in ("retained", "driven")}
         command = [MICROPYTHON, "-X", "heapsize=8M", _GUEST / "power_on.py"]
         self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
@@ -160,10 +160,10 @@ class UnixBoard(LinkedEngine):
         self._serve()
 
     def _on_pins(self, values):
-        return [(self.board.pins[name], value) for name, value in values if name in self.board.pins]
+        return [(self.pin_map.pins[name], value) for name, value in values if name in self.pin_map.pins]
 
     def _orders(self, inputs):
-        self.converter.volts = volts = loop_volts(inputs, self.board)
+        self.converter.volts = volts = loop_volts(inputs, self.pin_map)
         self.converter.follow(inputs)
         contacts = closed_contacts(inputs) | {"preset": self.preset_pressed}
         orders = {
@@ -205,7 +205,7 @@ class UnixBoard(LinkedEngine):
 
     def _line(self, gpio):
         """Which bus it belongs to, and whether it is the clock."""
-        name = next(name for name, number in self.board.pins.items() if number == gpio)
+        name = next(name for name, number in self.pin_map.pins.items() if number == gpio)
         return int(name.startswith("display")), name.endswith("scl")
 
     def _i2c(self, sda, address, data, wanted, now_us):

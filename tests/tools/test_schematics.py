@@ -17,13 +17,13 @@ from schematics import values
 from schematics.board_sheet import board_sheet
 from schematics.signals import GOES_TO
 
-from foamsim.image.pin_map import CONTACT_PINS, PINS, load_board
+from foamsim.image.pin_map import CONTACT_PINS, PINS, load_pin_map
 from foamsim.plant import heartbeat
 from foamsim.plant.world import Deviations
 
 BOARDS = make_schematics.BOARDS
 NAMES = sorted(path.stem for path in BOARDS.glob("*.toml"))
-SHUNTS = sorted({load_board(name).shunt_ohms for name in NAMES})
+SHUNTS = sorted({load_pin_map(name).shunt_ohms for name in NAMES})
 
 
 def labels(svg):
@@ -39,7 +39,7 @@ def beside(drawn, signal):
 
 def edited(tmp_path, name, **pins):
     """A shipped map with some pins moved, and those given as None left out."""
-    board = load_board(name)
+    board = load_pin_map(name)
     lines = [f"{pin} = {gpio}" for pin, gpio in {**board.pins, **pins}.items() if gpio is not None]
     path = tmp_path / "R&D rig.toml"
     head = f'format = 1\nchip = "{board.chip.name}"\nshunt_ohms = {board.shunt_ohms}\n[pins]\n'
@@ -61,7 +61,7 @@ def test_each_wiring_page_shows_its_pin_map(name):
     header, _, *rows = [line.split(" | ") for line in page.splitlines() if line.startswith("| ")]
     column = header.index(f"GPIO in `{name}`")
     shown = {row[0].strip("|` "): int(row[column].split()[0]) for row in rows if row[column] != "none"}
-    assert shown == load_board(name).pins
+    assert shown == load_pin_map(name).pins
 
 
 def test_every_signal_has_a_description():
@@ -79,7 +79,7 @@ def test_the_picos_header_numbers():
 )
 def test_each_input_is_drawn_with_the_parts_that_its_pin_needs(tmp_path, name, moved):
     """From the ESP32's data sheet: 2 and 12 strap low, and 34 to 39 have no pull-up."""
-    board = load_board(edited(tmp_path, name, **moved))
+    board = load_pin_map(edited(tmp_path, name, **moved))
     low, bare = ({2, 12}, {34, 35, 36, 39}) if board.chip.name == "esp32" else (set(), set())
     assert (board.chip.low_at_reset, board.chip.without_pull_up) == (low, bare)
     drawn = labels(board_sheet(board))

@@ -11,7 +11,7 @@ from foamsim.image.pin_map import (
     PULSE_PINS,
     PWM_PINS,
     UART_PINS,
-    Board,
+    PinMap,
 )
 
 from . import values
@@ -28,13 +28,13 @@ _LOOPS = (*ANALOG_PINS, "temperature")  # in the order of the ADS1115's inputs
 class _BoardSheet:
     """Each group of circuits starts at the height `y`, and returns the height that it leaves free."""
 
-    def __init__(self, board: Board) -> None:
-        self._board, self._pins, self._module = board, board.pins, MODULES[board.chip.name]
-        name = re.sub(r"[^\w .-]", "-", board.name)  # schemdraw takes &, < and $ for markup
+    def __init__(self, pin_map: PinMap) -> None:
+        self._pin_map, self._pins, self._module = pin_map, pin_map.pins, MODULES[pin_map.chip.name]
+        name = re.sub(r"[^\w .-]", "-", pin_map.name)  # schemdraw takes &, < and $ for markup
         self._sheet = Sheet(f"foamctl wiring: {name}", _WIDTH)
-        self._has_adc = "adc_sda" in board.pins
-        on_adc = (_LOOPS if "air_open" in board.pins else ("p_water", "p_out")) if self._has_adc else ()
-        self._loops = [name for name in _LOOPS if name in board.pins or name in on_adc]
+        self._has_adc = "adc_sda" in pin_map.pins
+        on_adc = (_LOOPS if "air_open" in pin_map.pins else ("p_water", "p_out")) if self._has_adc else ()
+        self._loops = [name for name in _LOOPS if name in pin_map.pins or name in on_adc]
 
     def draw(self) -> str:
         left = self._power(self._contacts(self._meters(self._transmitters(_TOP))))
@@ -78,7 +78,7 @@ class _BoardSheet:
             sheet.text((0.5, y), GOES_TO.get(name, "Compressor temperature"))
             sheet.terminal((5.3, y))
             sheet.wire((5.3, y), (8, y))
-            sheet.to_ground(ResistorIEC(), (6, y), ohms(self._board.shunt_ohms), analog=True)
+            sheet.to_ground(ResistorIEC(), (6, y), ohms(self._pin_map.shunt_ohms), analog=True)
             sheet.box((8, y + 0.4), (9.6, y - 1), "Clamp,\nfilter")
             if name in self._pins:
                 sheet.wire((9.6, y), (_LEFT, y))
@@ -100,7 +100,7 @@ class _BoardSheet:
             sheet.box((6, y + 0.4), (8.8, y - 0.4), "Optocoupler")
             sheet.wire((8.8, y), (_LEFT, y))
             self._gpio(_LEFT, y, name)
-            if self._pins[name] in self._board.chip.low_at_reset:
+            if self._pins[name] in self._pin_map.chip.low_at_reset:
                 sheet.text(
                     (0.5, y - 0.8), "This pin must be low at a reset: swap it with a button's.", color=WARNING
                 )
@@ -110,7 +110,7 @@ class _BoardSheet:
         return y + 0.8
 
     def _contacts(self, y: float) -> float:
-        sheet, chip = self._sheet, self._board.chip
+        sheet, chip = self._sheet, self._pin_map.chip
         sheet.heading((0.5, y), "Contacts")
         y -= 1.2
         for name in filter(self._pins.__contains__, CONTACT_PINS):
@@ -223,5 +223,5 @@ class _BoardSheet:
         return y
 
 
-def board_sheet(board: Board) -> str:
-    return _BoardSheet(board).draw()
+def board_sheet(pin_map: PinMap) -> str:
+    return _BoardSheet(pin_map).draw()

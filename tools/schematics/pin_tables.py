@@ -2,26 +2,30 @@
 
 import re
 
-from foamsim.image.pin_map import PWM_PINS, Board, load_board
+from foamsim.image.pin_map import PWM_PINS, PinMap, load_pin_map
 
 from .signals import GOES_TO, MODULES
 
 _MARKED = re.compile(r"(<!-- pins: (.+?) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
-def _cell(board: Board, signal: str) -> str:
-    if signal not in board.pins:
+def _cell(pin_map: PinMap, signal: str) -> str:
+    if signal not in pin_map.pins:
         return "none"
-    module, gpio = MODULES[board.chip.name], board.pins[signal]
+    module, gpio = MODULES[pin_map.chip.name], pin_map.pins[signal]
     place = module.header.get(module.name(gpio))
     return f"{gpio} (pin {place})" if place else str(gpio)
 
 
 def _table(names: list[str]) -> str:
-    boards = [load_board(name) for name in names]
+    pin_maps = [load_pin_map(name) for name in names]
     header = ["Signal", *(f"GPIO in `{name}`" for name in names), "Goes to"]
     rows = [
-        [f"`{signal}`", *(_cell(board, signal) for board in boards), part + ", by PWM" * (signal in PWM_PINS)]
+        [
+            f"`{signal}`",
+            *(_cell(pin_map, signal) for pin_map in pin_maps),
+            part + ", by PWM" * (signal in PWM_PINS),
+        ]
         for signal, part in GOES_TO.items()
     ]
     return "".join(f"| {' | '.join(row)} |\n" for row in (header, ["---"] * len(header), *rows))

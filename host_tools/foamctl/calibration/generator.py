@@ -10,10 +10,10 @@ from statistics import fmean
 
 import numpy as np
 
-from foamctl.board.simulator import Simulator
-from foamctl.board.telemetry import follow
 from foamctl.calibration.fit import Fit, ImplausibleError, Point
 from foamctl.calibration.session import Session, tell
+from foamctl.remote.telemetry import follow
+from foamctl.remote.virtual_controls import Simulator
 from foamsim.files.errors import InputError
 from foamsim.profile import Profile
 from foamsim.reference.venturi import Generator

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from foamctl.board.link import Frame
-from foamctl.board.telemetry import await_standstill, follow
 from foamctl.calibration.fit import Fit, ImplausibleError, Point
 from foamctl.calibration.session import Session, tell
+from foamctl.remote.link import Frame
+from foamctl.remote.telemetry import await_standstill, follow
 from foamfw.core.alarm_table import NO_CONCENTRATE
 from foamsim.files.errors import InputError
 from foamsim.files.quantities import Range

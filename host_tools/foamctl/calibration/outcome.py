@@ -5,11 +5,11 @@ from typing import Any
 
 import click
 
-from foamctl.board.settings import Change
-from foamctl.board.settings_text import change_rows, columns, json_changes
 from foamctl.calibration.fit import Fit, ImplausibleError
 from foamctl.calibration.session import Session, confirm, tell
-from foamctl.terminal import print_json
+from foamctl.printing import print_json
+from foamctl.remote.settings import Change
+from foamctl.remote.settings_text import change_rows, columns, json_changes
 
 _KEY_ENDINGS = {"kPa": "_kpa", "l": "_l", "%": "_pct", "": "_expansion"}
 _DECIMALS = {"kPa": 1, "l": 3, "%": 1, "": 2}

@@ -7,9 +7,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from foamctl.board.health import read_health
 from foamctl.calibration.fit import Fit, ImplausibleError, Point
 from foamctl.calibration.session import Session, tell
+from foamctl.remote.health import read_health
 from foamsim.files.errors import InputError
 from foamsim.files.quantities import Range
 

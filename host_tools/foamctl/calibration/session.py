@@ -9,11 +9,11 @@ from threading import Event, Thread
 
 import click
 
-from foamctl.board.link import Frame, Link, LinkError
-from foamctl.board.settings import CORRUPT, UnitSettings
-from foamctl.board.simulator import Simulator
-from foamctl.board.telemetry import await_standstill, follow, is_still
 from foamctl.calibration.fit import ImplausibleError
+from foamctl.remote.link import Frame, Link, LinkError
+from foamctl.remote.settings import CORRUPT, UnitSettings
+from foamctl.remote.telemetry import await_standstill, follow, is_still
+from foamctl.remote.virtual_controls import Simulator
 from foamfw.core.params import SUBSURFACE
 from foamsim.files.errors import InputError
 from foamsim.files.quantities import Range

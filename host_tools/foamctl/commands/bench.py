@@ -6,13 +6,13 @@ from typing import Any
 
 import click
 
-from foamctl.board.bench import BenchRun, run_on_board
-from foamctl.board.junit import JUnitReport
-from foamctl.board.link import Link, find_port
 from foamctl.options import OutputFile, json_option, port_option, protect_inputs
-from foamctl.terminal import print_json, progress
+from foamctl.printing import print_json, progress
+from foamctl.remote.in_the_loop import BenchRun, run_on_board
+from foamctl.remote.junit import JUnitReport
+from foamctl.remote.link import Link, find_port
 from foamctl.verdicts import print_checks
-from foamsim.scenario import load_scenario
+from foamsim.scenario.reading import load_scenario
 
 _DIFFERENCES_ON_SCREEN = 10
 

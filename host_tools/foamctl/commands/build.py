@@ -5,11 +5,11 @@ from pathlib import Path
 
 import click
 
-from foamctl.board.package import write_package
 from foamctl.options import board_option, json_option, unit_option
-from foamctl.terminal import print_json, warn
+from foamctl.printing import print_json, warn
+from foamctl.remote.package import write_package
 from foamsim.image.build import build
-from foamsim.image.pin_map import load_board
+from foamsim.image.pin_map import load_pin_map
 from foamsim.profile import load_profile
 
 
@@ -22,7 +22,7 @@ from foamsim.profile import load_profile
 @json_option
 def command(board: str, unit: str, out: Path, as_json: bool) -> None:
     """Compile the firmware for a board and a unit, into a folder that `mpremote mip install` takes."""
-    built = build(load_board(board), load_profile(unit))
+    built = build(load_pin_map(board), load_profile(unit))
     package = write_package(built, out)
     size = sum(map(len, built.files.values()))
     for warning in built.warnings:

@@ -6,11 +6,11 @@ from typing import Any
 
 import click
 
-from foamctl.board.link import Link, find_port
 from foamctl.calibration import air_valve, generator, meters, outcome, pressure
 from foamctl.calibration.fit import Fit
 from foamctl.calibration.session import Session
 from foamctl.options import Quantity, json_option, port_option
+from foamctl.remote.link import Link, find_port
 from foamsim.files.quantities import Range
 
 _PRESSURE = Quantity(10, 10_000, "kPa", into="Pa")

@@ -7,7 +7,7 @@ import click
 from rich.table import Table
 
 from foamctl.options import json_option, unit_option
-from foamctl.terminal import console, print_json, progress
+from foamctl.printing import console, print_json, progress
 from foamsim.campaign.run import by_fault, run_campaign, save_case
 from foamsim.profile import load_profile
 

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import click
 
-from foamctl.board import settings_text as text
-from foamctl.board.link import Link, find_port
-from foamctl.board.settings import CORRUPT, READ_AT_BOOT, UnitSettings
 from foamctl.options import OutputFile, json_option, port_option
-from foamctl.terminal import print_json
+from foamctl.printing import print_json
+from foamctl.remote import settings_text as text
+from foamctl.remote.link import Link, find_port
+from foamctl.remote.settings import CORRUPT, READ_AT_BOOT, UnitSettings
 from foamfw.core.params import CALIBRATION
 from foamsim.files.errors import InputError
 from foamsim.files.text import replacing

@@ -2,11 +2,11 @@
 
 import click
 
-from foamctl.board.deploy import VerificationError, confirm_running, deploy
-from foamctl.board.link import find_port
 from foamctl.options import board_option, port_option, unit_option
+from foamctl.remote.deploy import VerificationError, confirm_running, deploy
+from foamctl.remote.link import find_port
 from foamsim.image.build import build
-from foamsim.image.pin_map import load_board
+from foamsim.image.pin_map import load_pin_map
 from foamsim.profile import load_profile
 
 
@@ -20,7 +20,7 @@ def command(board: str, unit: str, port: str | None) -> None:
     Calibration and logs are kept. If it is interrupted, the board keeps its old firmware; run it again.
     """
     profile = load_profile(unit)
-    built = build(load_board(board), profile)
+    built = build(load_pin_map(board), profile)
     for warning in built.warnings:
         click.echo(f"warning: {warning}")
     port = find_port(port)

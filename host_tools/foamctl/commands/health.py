@@ -4,10 +4,10 @@ from dataclasses import asdict
 
 import click
 
-from foamctl.board.health import check_health, prove_watchdog, read_health
-from foamctl.board.link import Link, find_port
 from foamctl.options import json_option, port_option
-from foamctl.terminal import print_json, warn
+from foamctl.printing import print_json, warn
+from foamctl.remote.health import check_health, prove_watchdog, read_health
+from foamctl.remote.link import Link, find_port
 from foamctl.verdicts import print_checks
 
 

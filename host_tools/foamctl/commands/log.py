@@ -5,11 +5,11 @@ from pathlib import Path
 
 import click
 
-from foamctl.board.download import decode, download, event_value, require_room, write
-from foamctl.board.link import Link, find_port
-from foamctl.board.settings_text import columns
 from foamctl.options import json_option, port_option
-from foamctl.terminal import print_json, progress
+from foamctl.printing import print_json, progress
+from foamctl.remote.download import decode, download, event_value, require_room, write
+from foamctl.remote.link import Link, find_port
+from foamctl.remote.settings_text import columns
 from foamsim.files.errors import InputError
 
 _EVENTS_ON_SCREEN = 15

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import click
 
-from foamctl.board.link import Link, find_port
 from foamctl.monitor.readings import METRIC, US, Units, plain_line
 from foamctl.monitor.recorder import Recorder
 from foamctl.monitor.watch import Watch
 from foamctl.options import OutputFile, Quantity, port_option
+from foamctl.remote.link import Link, find_port
 from foamsim.files.errors import InputError
-from foamsim.scenario import load_scenario
+from foamsim.scenario.reading import load_scenario
 from foamsim.virtual.running import Pace, Wire, switched_on
 from foamsim.virtual.setup import at_work
 
@@ -65,9 +65,9 @@ def command(
         watch.recorder = recorder = Recorder(csv_path) if csv_path else None
         units = US if (display == "us" if display else watch.view().settings["display_units"]) else METRIC
         if sys.stdout.isatty() and sys.stdin.isatty():
-            from foamctl.monitor.panel import show_panel
+            from foamctl.monitor.dashboard import show_dashboard
 
-            show_panel(watch, units, duration or math.inf)
+            show_dashboard(watch, units, duration or math.inf)
         else:
             with suppress(KeyboardInterrupt):
                 _print_lines(watch, units, duration or math.inf)

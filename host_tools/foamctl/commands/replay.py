@@ -6,10 +6,10 @@ from pathlib import Path
 import click
 
 from foamctl.options import json_option, protect_inputs, report_option, unit_option
+from foamctl.printing import print_json, progress
 from foamctl.replay.recording import read_recording
 from foamctl.replay.run import replay
 from foamctl.replay.summary import findings, moments, setting
-from foamctl.terminal import print_json, progress
 from foamctl.verdicts import print_timeline
 from foamsim.profile import load_profile
 

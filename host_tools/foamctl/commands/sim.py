@@ -6,14 +6,15 @@ from pathlib import Path
 import click
 
 from foamctl.options import OutputFile, json_option, protect_inputs, report_option
-from foamctl.terminal import print_json, progress, warn
+from foamctl.printing import print_json, progress, warn
 from foamctl.verdicts import print_checks, print_timeline
 from foamsim.engines import Engine
 from foamsim.engines.cpython import CPythonEngine
-from foamsim.faults import FAULTS
 from foamsim.profile import Profile
 from foamsim.report.timeline import timeline
-from foamsim.scenario import built_in_names, load_scenario
+from foamsim.scenario.built_in import built_in_names
+from foamsim.scenario.faults import FAULTS
+from foamsim.scenario.reading import load_scenario
 from foamsim.simulation import simulate
 from foamsim.trace import write_csv
 

@@ -10,7 +10,7 @@ from rich.table import Table
 from foamctl.options import json_option
 from foamctl.planning.answer import number
 from foamctl.planning.validation import AGREEMENT, Comparison, comparisons
-from foamctl.terminal import console, print_json
+from foamctl.printing import console, print_json
 
 _HEADINGS = ("Source", "Quantity", "Measured", "Computed", "Error", "Result", "Note")
 

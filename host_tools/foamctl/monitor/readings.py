@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from foamctl.board.link import Frame
 from foamctl.monitor.watch import View
+from foamctl.remote.link import Frame
 from foamfw.core.alarm_table import ALARMS, WATER_LOST, Alarm
 from foamfw.core.params import SUBSURFACE
 from foamfw.core.signals import HOLDS, MODES

@@ -5,8 +5,8 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
-from foamctl.board.link import Frame
-from foamctl.board.telemetry import as_trace
+from foamctl.remote.link import Frame
+from foamctl.remote.telemetry import as_trace
 from foamsim.files.errors import InputError
 from foamsim.trace import csv_rows
 

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 from rich.text import Text
 
-from foamctl.board.link import Link
-from foamctl.board.simulator import Controls, Simulator
 from foamctl.monitor.readings import Units, is_generator
 from foamctl.monitor.watch import View, Watch
-from foamsim.faults import FAULTS
+from foamctl.remote.link import Link
+from foamctl.remote.virtual_controls import Controls, Simulator
 from foamsim.plant.world import World
+from foamsim.scenario.faults import FAULTS
 
 # Shares of the sensors' range: 50 and 20 kPa of 1600.
 _PUMP_STEP = 1 / 32

@@ -7,11 +7,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from queue import SimpleQueue
 
-from foamctl.board.link import Frame, Link, LinkError
-from foamctl.board.settings import read_values
-from foamctl.board.simulator import Controls, Simulator
-from foamctl.board.telemetry import seconds_between
 from foamctl.monitor.recorder import Recorder
+from foamctl.remote.link import Frame, Link, LinkError
+from foamctl.remote.settings import read_values
+from foamctl.remote.telemetry import seconds_between
+from foamctl.remote.virtual_controls import Controls, Simulator
 from foamsim.files.errors import InputError
 
 PERIOD_MS = 100

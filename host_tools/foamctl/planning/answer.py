@@ -38,7 +38,7 @@ class Curve:
 
 
 @dataclass(frozen=True)
-class Panel:
+class Plot:
     title: str
     x_label: str
     y_label: str
@@ -50,7 +50,7 @@ class Answer:
     figures: list[Figure] = field(default_factory=list)
     passed: bool | None = None  # None where nothing is judged
     verdict: str = ""
-    panels: Callable[[], list[Panel]] = list  # worked out only if a plot is asked for
+    plots: Callable[[], list[Plot]] = list  # worked out only if a plot is asked for
 
     def add(self, key: str, label: str, value: float | str | None, *warnings: str) -> None:
         """`value` is SI; the ending of `key` says how it is shown. Empty warnings are dropped."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from foamctl.planning.answer import Answer, kpa, lps, mm, number, when
-from foamctl.planning.hose import check_slope, line_warnings, pressure_panel
+from foamctl.planning.hose import check_slope, line_warnings, pressure_plot
 from foamctl.planning.profiles import Dosing, checked, instruments
 from foamctl.planning.psi import GAUGE_ERROR_PA
 from foamctl.planning.regulated import (
@@ -122,7 +122,7 @@ def describe(attack: Attack, cd: float, fixed_nozzle: bool) -> Answer:
         nozzles.water_pa - attack.drop_pa
     )
 
-    answer = Answer(panels=lambda: [pressure_panel(passage, site)])
+    answer = Answer(plots=lambda: [pressure_plot(passage, site)])
     answer.add("flow_lps", "Solution flow", stream.flow)
     answer.add("free_air_lps", "Free air", stream.flow * stream.air_ratio)
     answer.add(

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from foamctl.planning.answer import Answer, Curve, Panel, kpa, lps, mm, number, when
+from foamctl.planning.answer import Answer, Curve, Plot, kpa, lps, mm, number, when
 from foamctl.planning.site import Site
 from foamctl.planning.venturi import Venturi, angle_warning, characterise
 from foamsim.files.errors import InputError
@@ -97,7 +97,7 @@ def describe(venturi: Venturi, duty: Duty, gas_fraction: float) -> Answer:
     cavitation_pa = site.gauge(replace(generator, rated_ratio=None).limit_pa(inlet))
 
     answer = Answer(
-        panels=lambda: [_flow_panel(generator, duty), _diffuser_panel(cones, flow, gas_fraction, site)]
+        plots=lambda: [_flow_plot(generator, duty), _diffuser_plot(cones, flow, gas_fraction, site)]
     )
     answer.add("throat_mm", "Throat", cones.throat_diameter)
     answer.add(
@@ -150,7 +150,7 @@ def _pulsation_warning(cones: Cones, flow: float, site: Site) -> str:
     )
 
 
-def _flow_panel(generator: Generator, duty: Duty) -> Panel:
+def _flow_plot(generator: Generator, duty: Duty) -> Plot:
     site, inlet = duty.site, generator.rated_inlet_pa
 
     def curve(label: str, outlets_pa: list[float]) -> Curve:
@@ -164,12 +164,12 @@ def _flow_panel(generator: Generator, duty: Duty) -> Panel:
     ]
     if duty.outlet_pa is not None:
         curves.append(curve("Outlet", [duty.outlet_pa]))
-    return Panel(
+    return Plot(
         f"Flow against back pressure, inlet {kpa(duty.inlet_pa)}", "Back pressure, kPa gauge", "l/s", curves
     )
 
 
-def _diffuser_panel(cones: Cones, flow: float, gas_fraction: float, site: Site) -> Panel:
+def _diffuser_plot(cones: Cones, flow: float, gas_fraction: float, site: Site) -> Plot:
     distances = np.linspace(0, cones.diffuser_length, 200)
     forms = {"By momentum, less wall friction": cones.momentum_pressure, "As printed": cones.printed_pressure}
     curves = [
@@ -180,4 +180,4 @@ def _diffuser_panel(cones: Cones, flow: float, gas_fraction: float, site: Site) 
         )
         for label, form in forms.items()
     ]
-    return Panel("Pressure along the diffuser", "Distance from the throat, mm", "kPa, gauge", curves)
+    return Plot("Pressure along the diffuser", "Distance from the throat, mm", "kPa, gauge", curves)

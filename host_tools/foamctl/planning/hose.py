@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from foamctl.planning.answer import Answer, Curve, Panel, kpa, lps, mm, number, when
+from foamctl.planning.answer import Answer, Curve, Plot, kpa, lps, mm, number, when
 from foamctl.planning.site import Site
 from foamsim.files.errors import InputError
 from foamsim.reference.friction import reynolds_number
@@ -69,19 +69,17 @@ def flow(line: Line, stream: Stream, inlet_pa: float, outlet_pa: float, site: Si
     return _describe(line, stream, from_outlet(line, stream, outlet), site)
 
 
-def pressure_panel(passage: Passage, site: Site) -> Panel:
+def pressure_plot(passage: Passage, site: Site) -> Plot:
     gauge_kpa = [site.gauge(pressure) / 1e3 for pressure in passage.pressures_pa]
     curve = Curve("Pressure", list(passage.distances), gauge_kpa)
-    return Panel("Pressure along the hose", "Distance from the inlet, m", "kPa, gauge", [curve])
+    return Plot("Pressure along the hose", "Distance from the inlet, m", "kPa, gauge", [curve])
 
 
 def _water_loss(line: Line, stream: Stream, site: Site) -> Answer:
     length, anywhere_pa = line.hose.length, site.atmosphere_pa
     loss_pa = line.gradient(stream, anywhere_pa) * length
     curve = Curve("Loss", [0, length], [0, loss_pa / 1e3])
-    answer = Answer(
-        panels=lambda: [Panel("Loss along the hose", "Distance from the inlet, m", "kPa", [curve])]
-    )
+    answer = Answer(plots=lambda: [Plot("Loss along the hose", "Distance from the inlet, m", "kPa", [curve])])
     answer.add("loss_kpa", _loss_label(line), loss_pa, *line_warnings(line, stream, anywhere_pa))
     answer.add("flow_lps", "Flow", stream.flow)
     speed = stream.speed(line.hose.diameter, anywhere_pa)
@@ -94,7 +92,7 @@ def _describe(line: Line, stream: Stream, passage: Passage, site: Site) -> Answe
     diameter = line.hose.diameter
     warnings = line_warnings(line, stream, min(passage.inlet_pa, passage.outlet_pa))
     choked = passage.outlet_pa <= stream.sonic_pa(diameter)
-    answer = Answer(panels=lambda: [pressure_panel(passage, site)])
+    answer = Answer(plots=lambda: [pressure_plot(passage, site)])
     answer.add("loss_kpa", _loss_label(line), passage.inlet_pa - passage.outlet_pa, *warnings)
     answer.add("flow_lps", "Solution flow" if stream.air_ratio else "Flow", stream.flow)
     answer.add("inlet_kpa", "Inlet", site.gauge(passage.inlet_pa))

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from foamctl.planning.answer import Answer, Curve, Panel, kpa, lps, mm, when
+from foamctl.planning.answer import Answer, Curve, Plot, kpa, lps, mm, when
 from foamctl.planning.site import Site
 from foamctl.planning.venturi import Venturi, characterise, estimate
 from foamsim.files.errors import InputError
@@ -39,7 +39,7 @@ def check(
         raise InputError("give either --flow or --outlet: each follows from the other")
 
     vacuum_pa = _vacuum_pa(venturi, inlet, flow, site)
-    answer = Answer(passed=clear, panels=lambda: [_vacuum_panel(venturi, inlet, best_flow, flow, site)])
+    answer = Answer(passed=clear, plots=lambda: [_vacuum_plot(venturi, inlet, best_flow, flow, site)])
     answer.verdict = (
         "Clear of cavitation."
         if clear
@@ -86,7 +86,7 @@ def _best_throat(
     return trial.throat_diameter
 
 
-def _vacuum_panel(venturi: Venturi, inlet_pa: float, best_flow: float, flow: float, site: Site) -> Panel:
+def _vacuum_plot(venturi: Venturi, inlet_pa: float, best_flow: float, flow: float, site: Site) -> Plot:
     def curve(label: str, flows: list[float]) -> Curve:
         return Curve(
             label, [1e3 * q for q in flows], [_vacuum_pa(venturi, inlet_pa, q, site) / 1e3 for q in flows]
@@ -99,7 +99,7 @@ def _vacuum_panel(venturi: Venturi, inlet_pa: float, best_flow: float, flow: flo
         curve("Optimum: cavitation begins", [best_flow]),
         curve("Flow asked", [flow]),
     ]
-    return Panel(
+    return Plot(
         f"Vacuum in the throat, inlet {kpa(site.gauge(inlet_pa))}",
         "Flow, l/s",
         "kPa under the atmosphere",

@@ -2,10 +2,10 @@
 
 from foamctl.planning.answer import Answer, kpa, when
 from foamctl.planning.site import Site
+from foamfw.core.atmosphere import atmosphere_pa
 from foamfw.core.cafs.kernels import gas_flux
 from foamfw.core.cafs.models import gas_flow_ml_s, solution_flow_ml_s
 from foamfw.core.generator.venturi import Venturi
-from foamfw.core.models import atmosphere_pa
 from foamsim.profile import Profile
 from foamsim.reference.nozzles import CRITICAL_RATIO, gas_mass_flow, solution_flow
 from foamsim.reference.properties import FREE_AIR_DENSITY, ZERO_CELSIUS_K

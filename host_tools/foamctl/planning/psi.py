@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from scipy.optimize import approx_fprime, least_squares
 
-from foamctl.planning.answer import Answer, Curve, Panel, kpa, when
-from foamctl.planning.hose import check_slope, line_warnings, pressure_panel
+from foamctl.planning.answer import Answer, Curve, Plot, kpa, when
+from foamctl.planning.hose import check_slope, line_warnings, pressure_plot
 from foamctl.planning.site import Site
 from foamsim.files.errors import InputError
 from foamsim.reference.line import Line, Passage, Stream, from_outlet
@@ -57,12 +57,12 @@ def fit(line: Line, stream: Stream, gauges: Sequence[tuple[float, float]], site:
     miss_pa = GAUGE_ERROR_PA * float(np.max(np.abs(best.fun)))
     fitted = way_from(0.0, psi, end_pa)
 
-    def panels() -> list[Panel]:
-        panel = pressure_panel(fitted, site)
+    def plots() -> list[Plot]:
+        plot = pressure_plot(fitted, site)
         marks = [Curve(f"Gauge at {x:g} m", [x], [p / 1e3]) for x, p in gauges]
-        return [replace(panel, curves=[*panel.curves, *marks])]
+        return [replace(plot, curves=[*plot.curves, *marks])]
 
-    answer = Answer(panels=panels)
+    answer = Answer(plots=plots)
     warnings = line_warnings(replace(line, hose=replace(line.hose, psi=psi)), stream, end_pa)
     answer.add("psi", "Friction factor psi", psi, *warnings)
     loose = when(spread > _LOOSE_FIT, "use a longer hose or more flow")

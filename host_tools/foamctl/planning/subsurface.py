@@ -6,7 +6,7 @@ from math import ceil
 
 import numpy as np
 
-from foamctl.planning.answer import Answer, Curve, Panel, kpa, lps, number, when
+from foamctl.planning.answer import Answer, Curve, Plot, kpa, lps, number, when
 from foamctl.planning.hose import line_warnings
 from foamctl.planning.installation import BUBBLE_SPEED_M_S, MOST_GENERATORS, Installation
 from foamctl.planning.profiles import Dosing, generator_profile, richest_dose
@@ -134,7 +134,7 @@ def describe(design: Design) -> Answer:
     answer = Answer(
         passed=design.back_pa <= design.warning_pa,
         verdict=_verdict(design),
-        panels=lambda: [_level_panel(design)],
+        plots=lambda: [_level_plot(design)],
     )
     answer.add("required_flow_lps", "Solution needed", required_flow(plan))
     answer.add("generator", "Generator", design.unit.name)
@@ -228,7 +228,7 @@ def _remedy(design: Design) -> str:
     return f"An inlet of {number(enough_kpa)} kPa would clear the warning."
 
 
-def _level_panel(design: Design) -> Panel:
+def _level_plot(design: Design) -> Plot:
     level = design.installation.fuel_level
     levels = list(np.linspace(0, 1.1 * max(level, design.level_at(design.limit_pa) or 0, 1), 30))
     ends = [0, levels[-1]]
@@ -238,7 +238,7 @@ def _level_panel(design: Design) -> Panel:
         Curve("Limit", ends, [design.limit_pa / 1e3] * 2, dashed=True),
         Curve("This tank", [level], [design.back_pa / 1e3]),
     ]
-    return Panel(
+    return Plot(
         f"Back pressure against fuel level, inlet {kpa(design.inlet_pa)}",
         "Fuel above the foam inlet, m",
         "kPa, gauge",

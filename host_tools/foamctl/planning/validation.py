@@ -36,7 +36,7 @@ class Comparison:
 
 
 @dataclass(frozen=True)
-class BenchModel:
+class LabModel:
     """One column of tables 1 and 2 in Parmon (2010). All sit in a 20 mm pipe."""
 
     throat_mm2: float
@@ -57,23 +57,23 @@ class BenchModel:
         return Generator(flow, inlet_pa, k_cr=critical_ratio(self.zeta, self.sigma_k, self.cones.contraction))
 
 
-BENCH_MODELS = {
-    1: BenchModel(12.56, 20, 10, 440, 1.70, 3700, "long throat"),
-    2: BenchModel(19.63, 20, 10, 190, 1.44, 1000, "long throat"),
-    3: BenchModel(11.2, 20, 12, 443, 0.78, 1250, "obstructed throat"),
-    4: BenchModel(14.62, 20, 15, 351, 1.26, 1450, "obstructed throat"),
-    5: BenchModel(9.63, 20, 15, 628, 0.99, 3000, "obstructed throat"),
-    6: BenchModel(7.1, 20, 15, 860, 0.80, 2500, "obstructed throat"),
-    7: BenchModel(12.13, 20, 15, 438, 1.21, 2700, "obstructed throat"),
-    8: BenchModel(12.13, 20, 15, 607, 1.70, 2500, "obstructed throat"),
-    9: BenchModel(14.5, 25, 8.5, 90, 1.26, 5000, "plain throat"),
-    10: BenchModel(12.5, 25, 6, 400, 1.60, 3800, "obstructed throat"),
+LAB_MODELS = {
+    1: LabModel(12.56, 20, 10, 440, 1.70, 3700, "long throat"),
+    2: LabModel(19.63, 20, 10, 190, 1.44, 1000, "long throat"),
+    3: LabModel(11.2, 20, 12, 443, 0.78, 1250, "obstructed throat"),
+    4: LabModel(14.62, 20, 15, 351, 1.26, 1450, "obstructed throat"),
+    5: LabModel(9.63, 20, 15, 628, 0.99, 3000, "obstructed throat"),
+    6: LabModel(7.1, 20, 15, 860, 0.80, 2500, "obstructed throat"),
+    7: LabModel(12.13, 20, 15, 438, 1.21, 2700, "obstructed throat"),
+    8: LabModel(12.13, 20, 15, 607, 1.70, 2500, "obstructed throat"),
+    9: LabModel(14.5, 25, 8.5, 90, 1.26, 5000, "plain throat"),
+    10: LabModel(12.5, 25, 6, 400, 1.60, 3800, "obstructed throat"),
 }
 _RIG_TOP_FLOW = 1.55e-3
 
 
 def comparisons() -> list[Comparison]:
-    return [*_hoses(), *_bench_models(), *_clear_model(), *_built_generators()]
+    return [*_hoses(), *_lab_models(), *_clear_model(), *_built_generators()]
 
 
 def _hoses() -> Iterator[Comparison]:
@@ -94,8 +94,8 @@ def _hoses() -> Iterator[Comparison]:
     )
 
 
-def _bench_models() -> Iterator[Comparison]:
-    for n, model in BENCH_MODELS.items():
+def _lab_models() -> Iterator[Comparison]:
+    for n, model in LAB_MODELS.items():
         yield Comparison(
             "Parmon 2010",
             f"Model {n}: sigma_k by correlation",
@@ -104,7 +104,7 @@ def _bench_models() -> Iterator[Comparison]:
             model.cones.sigma_k(model.zeta),
             model.throat,
         )
-    for n, model in BENCH_MODELS.items():
+    for n, model in LAB_MODELS.items():
         yield Comparison(
             "Parmon 2010",
             f"Model {n}: zeta of two cones",
@@ -113,7 +113,7 @@ def _bench_models() -> Iterator[Comparison]:
             model.cones.zeta(1e-3),
             model.throat,
         )
-    for n, model in BENCH_MODELS.items():
+    for n, model in LAB_MODELS.items():
         generator = model.generator(_RIG_TOP_FLOW)
         limit_kpa = (generator.limit_pa(generator.rated_inlet_pa) - ATMOSPHERE_PA) / 1e3
         row = Comparison(
@@ -125,7 +125,7 @@ def _bench_models() -> Iterator[Comparison]:
             "at the rig's top flow",
         )
         yield row if n == 9 else replace(row, computed=None, note="no flow or inlet given")
-    loss_kpa = BENCH_MODELS[9].zeta * BENCH_MODELS[9].cones.pipe_dynamic_pa(_RIG_TOP_FLOW) / 1e3
+    loss_kpa = LAB_MODELS[9].zeta * LAB_MODELS[9].cones.pipe_dynamic_pa(_RIG_TOP_FLOW) / 1e3
     yield Comparison(
         "Parmon 2010", "Model 9: loss as cavitation begins", "kPa", 1000, loss_kpa, "at the rig's top flow"
     )
@@ -133,7 +133,7 @@ def _bench_models() -> Iterator[Comparison]:
 
 def _clear_model() -> Iterator[Comparison]:
     """Photographed at 2450 kPa, and close to model 9 in shape."""
-    model, inlet_pa = BENCH_MODELS[9], 2450e3 + ATMOSPHERE_PA
+    model, inlet_pa = LAB_MODELS[9], 2450e3 + ATMOSPHERE_PA
     cones = model.cones
     flow = choked_flow(cones.throat_area, model.sigma_k, inlet_pa)
     yield Comparison("Parmon 2010", "Clear model: choked flow", "l/s", 0.79, flow * 1e3, "taken as model 9")
@@ -155,7 +155,7 @@ def _clear_model() -> Iterator[Comparison]:
 
 def _built_generators() -> Iterator[Comparison]:
     water_only = replace(
-        load_profile("gpv-10").generator(), rated_ratio=None, k_cr=BENCH_MODELS[9].generator(1e-3).k_cr
+        load_profile("gpv-10").generator(), rated_ratio=None, k_cr=LAB_MODELS[9].generator(1e-3).k_cr
     )
     ratio = (water_only.limit_pa(900e3 + ATMOSPHERE_PA) - ATMOSPHERE_PA) / 900e3
     yield Comparison(

@@ -5,9 +5,9 @@ from random import Random
 from typing import Any
 
 from foamsim.campaign.plants import draw_plant
-from foamsim.faults import FAULTS
 from foamsim.profile import Profile
 from foamsim.reference.friction import Hose, friction_gradient
+from foamsim.scenario.faults import FAULTS
 
 Case = dict[str, Any]
 Events = list[tuple[float, dict[str, Any]]]

@@ -13,18 +13,19 @@ from typing import Any
 import tomli_w
 
 from foamsim.campaign.cases import Case, draw_case
-from foamsim.checks import net_time
-from foamsim.checks.expectations import AlarmExpectation
-from foamsim.checks.facts import Facts
-from foamsim.director import step_at
 from foamsim.engines.cpython import CPythonEngine
-from foamsim.faults import FAULTS
 from foamsim.files.text import replacing
 from foamsim.files.toml import Table
 from foamsim.image.build import link_word
 from foamsim.profile import Profile
 from foamsim.profile.parameters import PARAMETERS
-from foamsim.scenario import read_scenario
+from foamsim.scenario.checks import net_time
+from foamsim.scenario.checks.expectations import matching
+from foamsim.scenario.checks.facts import Facts
+from foamsim.scenario.events import step_at
+from foamsim.scenario.faults import FAULTS
+from foamsim.scenario.reading import read_scenario
+from foamsim.scenario.script import AlarmExpectation
 from foamsim.simulation import Run, simulate
 from foamsim.trace import AlarmEvent
 
@@ -79,7 +80,7 @@ def run_case(profile: Profile, seed: int, number: int) -> Outcome:
         false_alarms=tuple(
             f"{event.alarm} at {event.time_s:g} s"
             for each in quiet_times
-            for event in each.seen(raised)
+            for event in matching(each, raised)
             if not _earned(event, run)
         ),
     )

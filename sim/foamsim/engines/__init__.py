@@ -4,8 +4,8 @@ from abc import ABC, abstractmethod
 from typing import Self
 
 from foamfw.core.signals import Inputs, Outputs, Status
-from foamsim.checks import Check
 from foamsim.plant.world import Faults
+from foamsim.scenario.checks import Check
 
 BOOT_S = 1.0
 """How long the outputs are dead after a reset, for engines that do not boot a whole board."""

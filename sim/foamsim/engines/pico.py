@@ -3,14 +3,14 @@
 from dataclasses import replace
 
 from foamfw.core.signals import TICK_MS, Inputs
-from foamsim.checks import Check
 from foamsim.engines import WATCHDOG_S
 from foamsim.engines.emulator.chip import Pico
 from foamsim.engines.emulator.wiring import Wiring
 from foamsim.engines.linked import LinkedEngine, after_a_restart
 from foamsim.image.build import build
-from foamsim.image.pin_map import load_board
+from foamsim.image.pin_map import load_pin_map
 from foamsim.profile import Profile
+from foamsim.scenario.checks import Check
 
 
 class PicoEngine(LinkedEngine):
@@ -18,10 +18,10 @@ class PicoEngine(LinkedEngine):
 
     def __init__(self, profile: Profile) -> None:
         super().__init__()
-        board = replace(load_board("pico-recommended"), name="pico")
-        self.pico = Pico(build(board, profile).files)
+        pin_map = replace(load_pin_map("pico-recommended"), name="pico")
+        self.pico = Pico(build(pin_map, profile).files)
         self.pico.retain(after_a_restart())
-        self.wiring = Wiring(self.pico, board, profile.settings().display)
+        self.wiring = Wiring(self.pico, pin_map, profile.settings().display)
         self.converter, self.display = self.wiring.converter, self.wiring.display
         self.received, self.to_send = self.pico.received, self.pico.to_send
         self.boot_s: float | None = None

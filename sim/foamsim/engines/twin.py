@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from operator import attrgetter
 
 from foamfw.core.signals import Inputs, Outputs, Status
-from foamsim.checks import Check
 from foamsim.engines import Engine
 from foamsim.engines.cpython import CPythonEngine
 from foamsim.profile import Profile
+from foamsim.scenario.checks import Check
 
 Values = Sequence[int | None]
 _read_inputs = attrgetter(*Inputs.FIELDS)

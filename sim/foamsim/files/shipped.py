@@ -8,4 +8,3 @@ _ROOT = _PACKAGE / "_shipped" if (_PACKAGE / "_shipped").is_dir() else _PACKAGE.
 BOARDS = _ROOT / "boards"
 UNITS = BOARDS / "units"
 BOOT_FILES = (_ROOT / "firmware" / "boot.py", _ROOT / "firmware" / "main.py")
-SCENARIOS = _PACKAGE / "scenarios"

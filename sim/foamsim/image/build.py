@@ -21,7 +21,7 @@ import foamfw
 from foamsim.files.shipped import BOOT_FILES
 from foamsim.image.fitting import fit
 from foamsim.image.help import help_records, without_help
-from foamsim.image.pin_map import CHIPS, Board
+from foamsim.image.pin_map import CHIPS, PinMap
 from foamsim.image.rescue_notes import rescue_notes
 from foamsim.image.shrink import keywords, shrink
 from foamsim.profile import Profile
@@ -31,7 +31,7 @@ POINTER = f"{ROOT}/current"
 MPY_VERSION = (6, 3)  # of what the pinned mpy-cross writes: MicroPython 1.23 onwards
 _SOURCE = Path(foamfw.__file__).parent
 
-# Machine code is faster and larger than bytecode, so it goes where `make bench` shows that it pays.
+# Machine code is faster and larger than bytecode, so it goes where `make benchmarks` shows that it pays.
 _VIPER = (
     "core/fixed",
     "core/analog",
@@ -53,7 +53,7 @@ _EARLY = (
 @dataclass(frozen=True)
 class Build:
     name: str
-    board: Board
+    pin_map: PinMap
     files: Mapping[str, bytes]  # by their path on the board, in the order to install them
     warnings: tuple[str, ...] = ()
 
@@ -116,12 +116,12 @@ def _checksums(files: Mapping[str, bytes]) -> dict[str, int]:
     return {path: zlib.crc32(content) for path, content in files.items()}
 
 
-def manifest(board: Board, profile: Profile, modules: Mapping[str, bytes]) -> dict:
+def manifest(pin_map: PinMap, profile: Profile, modules: Mapping[str, bytes]) -> dict:
     content = {
-        "board": link_word(board.name),
-        "chip": board.chip.name,
-        "shunt_ohms": board.shunt_ohms,
-        "pins": dict(board.pins),
+        "board": link_word(pin_map.name),
+        "chip": pin_map.chip.name,
+        "shunt_ohms": pin_map.shunt_ohms,
+        "pins": dict(pin_map.pins),
         "unit": link_word(profile.name),
         "profile": dict(profile.values),
         "files": _checksums(modules),
@@ -129,17 +129,17 @@ def manifest(board: Board, profile: Profile, modules: Mapping[str, bytes]) -> di
     return content | {"build": hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:10]}
 
 
-def build(board: Board, profile: Profile, machine_code: bool = True) -> Build:
+def build(pin_map: PinMap, profile: Profile, machine_code: bool = True) -> Build:
     """Without `machine_code` it is too slow for a board, but it runs on the unix port."""
-    profile, warnings = fit(board, profile)
-    modules = _compiled(board.chip.name, machine_code)
-    described = manifest(board, profile, modules)
+    profile, warnings = fit(pin_map, profile)
+    modules = _compiled(pin_map.chip.name, machine_code)
+    described = manifest(pin_map, profile, modules)
     notes = {"foamfw/rescue.json": rescue_notes(described)}
     described["files"] |= _checksums(notes)
     content = {**modules, **notes, "manifest.json": json.dumps(described, separators=(",", ":")).encode()}
-    early = _checksums({path: content[path] for path in (*_EARLY, f"foamfw/board/{board.chip.name}.mpy")})
+    early = _checksums({path: content[path] for path in (*_EARLY, f"foamfw/board/{pin_map.chip.name}.mpy")})
     content["early.txt"] = "".join(f"{path} {checksum}\n" for path, checksum in early.items()).encode()
     files = {f"{ROOT}/{described['build']}/{path}": data for path, data in content.items()}
     files[POINTER] = described["build"].encode()
     files |= {path.name: path.read_bytes() for path in BOOT_FILES}
-    return Build(described["build"], board, files, tuple(warnings))
+    return Build(described["build"], pin_map, files, tuple(warnings))

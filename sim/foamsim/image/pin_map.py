@@ -1,4 +1,4 @@
-"""A board: a chip and a pin map, checked against what that chip's pins can do."""
+"""Which pin does which job, checked against what the chip's pins can do."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -63,49 +63,49 @@ CHIPS = {
 
 
 @dataclass(frozen=True)
-class Board:
+class PinMap:
     name: str
     chip: Chip
     shunt_ohms: int
     pins: Mapping[str, int]  # of what is fitted
 
 
-def load_board(name: str) -> Board:
-    """A built-in board by name, or a TOML file."""
+def load_pin_map(name: str) -> PinMap:
+    """A built-in map by name, or a TOML file."""
     path = find_toml(ALIASES.get(name.lower(), name), BOARDS, "board", also=ALIASES)
     table = read_toml(path)
     table.check_format(FORMAT)
     table.allow(("format", "chip", "shunt_ohms", "pins"))
     pins = table.table("pins")
     pins.allow(PINS)
-    board = Board(
+    pin_map = PinMap(
         name.lower() if name.lower() in ALIASES else path.stem,
         CHIPS[table.require("chip", choice("chip", CHIPS))],
         table.require("shunt_ohms", whole(10, 1000)),
         {pin: pins.require(pin, whole(0, 48)) for pin in PINS if pin in pins or pin in _REQUIRED},
     )
-    low_mv, high_mv = board.chip.linear_mv if "p_water" in board.pins else (0, 3300)
-    if not (low_mv <= 3.6 * board.shunt_ohms and 22 * board.shunt_ohms <= high_mv):
+    low_mv, high_mv = pin_map.chip.linear_mv if "p_water" in pin_map.pins else (0, 3300)
+    if not (low_mv <= 3.6 * pin_map.shunt_ohms and 22 * pin_map.shunt_ohms <= high_mv):
         raise table.error("shunt_ohms", f"3.6 to 22 mA must give {low_mv} to {high_mv} mV on this chip")
-    for pin, problem in _missing_pins(board):
+    for pin, problem in _missing_pins(pin_map):
         raise pins.error(pin, f"missing; {problem}")
-    for pin, problem in _pin_problems(board):
-        raise pins.error(pin, f"GPIO {board.pins[pin]} {problem}")
-    return board
+    for pin, problem in _pin_problems(pin_map):
+        raise pins.error(pin, f"GPIO {pin_map.pins[pin]} {problem}")
+    return pin_map
 
 
-def _missing_pins(board: Board) -> Iterator[tuple[str, str]]:
+def _missing_pins(pin_map: PinMap) -> Iterator[tuple[str, str]]:
     for group in _TOGETHER:
-        if any(pin in board.pins for pin in group):
-            yield from ((pin, f"give {', '.join(group)} or none") for pin in group if pin not in board.pins)
-    if "p_water" not in board.pins and "adc_sda" not in board.pins:
+        if any(pin in pin_map.pins for pin in group):
+            yield from ((pin, f"give {', '.join(group)} or none") for pin in group if pin not in pin_map.pins)
+    if "p_water" not in pin_map.pins and "adc_sda" not in pin_map.pins:
         yield "p_water", "the pressures need pins of their own, or an ADS1115 on adc_sda and adc_scl"
 
 
-def _pin_problems(board: Board) -> Iterator[tuple[str, str]]:
-    chip = board.chip
+def _pin_problems(pin_map: PinMap) -> Iterator[tuple[str, str]]:
+    chip = pin_map.chip
     owners: dict[int, str] = {}
-    for pin, gpio in board.pins.items():
+    for pin, gpio in pin_map.pins.items():
         if gpio in owners:
             yield pin, f"is already {owners[gpio]}"
         owners[gpio] = pin
@@ -114,7 +114,7 @@ def _pin_problems(board: Board) -> Iterator[tuple[str, str]]:
             choices = ", ".join(map(str, sorted(able)))
             yield pin, f"cannot do this job on the {chip.name}; choose from {choices}"
     if chip.name == "rp2040":
-        yield from _rp2040_problems(board.pins)
+        yield from _rp2040_problems(pin_map.pins)
 
 
 def _rp2040_problems(pins: Mapping[str, int]) -> Iterator[tuple[str, str]]:

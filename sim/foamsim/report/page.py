@@ -8,11 +8,11 @@ import matplotlib
 from jinja2 import Environment, PackageLoader
 
 from foamfw import __version__
-from foamsim.checks import Check
 from foamsim.files.text import replacing
 from foamsim.report.plots import plot_trace
 from foamsim.report.thinning import sessions
 from foamsim.report.timeline import Moment
+from foamsim.scenario.checks import Check
 from foamsim.trace import AlarmEvent, Trace, alarm_events
 
 _MOST_MOMENTS = 1000

@@ -8,8 +8,8 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from foamfw.core.alarm_table import ALARMS
-from foamsim.checks.targets import AIR_BAND_PCT, EXPANSION_BAND_PCT, dosing_top_pct
 from foamsim.report.thinning import envelope, lone, rows_to_draw, unknown_spans
+from foamsim.scenario.checks.targets import AIR_BAND_PCT, EXPANSION_BAND_PCT, dosing_top_pct
 from foamsim.trace import AlarmEvent, Column, Trace
 
 _BALANCE_VIEW_PCT = (-10.0, 15.0)

@@ -7,7 +7,7 @@ import numpy as np
 
 from foamfw.core.alarm_table import ALARMS
 from foamfw.core.signals import HELD_PROVING, HOLDS
-from foamsim.scenario import Event
+from foamsim.scenario.events import Event
 from foamsim.trace import Column, Trace, alarm_events
 
 _ALARMS = {alarm.name: alarm for alarm in ALARMS}

@@ -8,7 +8,7 @@ from io import BytesIO
 from foamfw.core.signals import MODES, TIME_MASK, Inputs, Outputs
 from foamfw.link.lines import Reply
 from foamsim.image.help import help_records
-from foamsim.plant.unit import Plant
+from foamsim.plant.assembly import Plant
 from foamsim.virtual.console import Console
 
 

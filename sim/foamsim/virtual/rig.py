@@ -3,10 +3,10 @@
 from dataclasses import asdict, replace
 
 from foamfw.core.signals import Outputs
+from foamsim.plant.assembly import Plant
 from foamsim.plant.parts import STEP_S, DosingPump
-from foamsim.plant.unit import Plant
 from foamsim.reference.properties import ATMOSPHERE_PA, WATER, atmosphere_pa
-from foamsim.scenario import Scenario
+from foamsim.scenario.script import Scenario
 
 
 class Rig(Plant):

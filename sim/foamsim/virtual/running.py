@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 
 from foamsim.engines.pseudo_terminal import PseudoTerminal
 from foamsim.plant.parts import STEP_S
-from foamsim.scenario import Scenario
+from foamsim.scenario.script import Scenario
 from foamsim.virtual.unit import VirtualUnit
 
 _POLL_S = 0.001

@@ -7,7 +7,9 @@ from typing import Any
 from foamsim.files.errors import InputError
 from foamsim.files.toml import Table
 from foamsim.profile import Profile, load_profile
-from foamsim.scenario import OPERATOR_KEYS, Event, Scenario, load_scenario, read_scenario
+from foamsim.scenario.events import OPERATOR_KEYS, Event
+from foamsim.scenario.reading import load_scenario, read_scenario
+from foamsim.scenario.script import Scenario
 
 
 def _table(pairs: Sequence[str], source: str) -> dict[str, str]:

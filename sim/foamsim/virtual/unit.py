@@ -7,14 +7,14 @@ from foamfw.core.signals import TICK_MS, Inputs, Outputs
 from foamfw.runtime.app import App
 from foamfw.runtime.retained import RUNNING, Retained
 from foamfw.storage.store import Store
-from foamsim.director import Director, step_at
 from foamsim.engines import BOOT_S, WATCHDOG_S
 from foamsim.files.errors import InputError
 from foamsim.files.quantities import Range
 from foamsim.image.build import link_word
 from foamsim.plant.heartbeat import Heartbeat
 from foamsim.plant.parts import STEP_S
-from foamsim.scenario import OPERATOR_KEYS, Event, Scenario
+from foamsim.scenario.events import OPERATOR_KEYS, Director, Event, step_at
+from foamsim.scenario.script import Scenario
 from foamsim.simulation import STALL_S
 from foamsim.virtual.console import Console
 from foamsim.virtual.hardware import Hardware

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from foamfw.core import models as common
+from foamfw.core import atmosphere
 from foamfw.core.cafs import kernels, models
 from foamfw.core.fixed import lowpass, root_q5, scale
 from foamfw.core.generator import models as venturi
@@ -58,7 +58,7 @@ def generators(draw):
         inlet,
         rated_ratio,
         k_cr,
-        common.atmosphere_pa(altitude) - venturi.vapour_pa(temperature),
+        atmosphere.atmosphere_pa(altitude) - venturi.vapour_pa(temperature),
     )
 
 

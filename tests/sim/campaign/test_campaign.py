@@ -5,9 +5,9 @@ import pytest
 from foamfw.core import interlock
 from foamsim.campaign import run as campaign
 from foamsim.campaign.cases import draw_case
-from foamsim.faults import FAULTS
 from foamsim.plant.world import DEVIATION_KEYS
 from foamsim.profile import load_profile
+from foamsim.scenario.faults import FAULTS
 
 
 @pytest.mark.parametrize(("unit", "runs"), [("cafs-portable", 40), ("gpv-10", 12), ("lab-venturi", 6)])

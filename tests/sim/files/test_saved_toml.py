@@ -6,7 +6,7 @@ import pytest
 
 from foamsim.files.typed_toml import mend
 from foamsim.profile import load_profile
-from foamsim.scenario import load_scenario
+from foamsim.scenario.reading import load_scenario
 
 PROFILE = """description = "Prüfstand"
 [settings]

@@ -7,7 +7,7 @@ from foamsim.files.errors import InputError
 from foamsim.files.shipped import BOARDS
 from foamsim.image.build import build
 from foamsim.image.fitting import fit
-from foamsim.image.pin_map import load_board
+from foamsim.image.pin_map import load_pin_map
 from foamsim.image.shrink import keywords, shrink
 from foamsim.profile import load_profile
 from support.checkout import ROOT
@@ -17,14 +17,14 @@ NAMES = sorted(path.stem for path in BOARDS.glob("*.toml"))
 
 @pytest.mark.parametrize("name", NAMES)
 def test_each_board_compiles_to_its_own_machine_code(name):
-    board = load_board(name)
+    board = load_pin_map(name)
     built = build(board, load_profile("cafs-portable"))
     header = built.files[f"{built.folder}/foamfw/core/analog.mpy"][:3]
     assert (header[:2], header[2] >> 2) == (b"M\x06", board.chip.mpy_architecture)
 
 
 def test_the_pico_map_keeps_off_the_pins_that_the_board_uses_itself():
-    assert not set(load_board("pico").pins.values()) & {23, 24, 25, 29}
+    assert not set(load_pin_map("pico").pins.values()) & {23, 24, 25, 29}
 
 
 @pytest.mark.parametrize(
@@ -48,10 +48,10 @@ def test_a_pin_map_is_held_to_its_chips_limits(tmp_path, name, old, new, cause):
     path = tmp_path / "mine.toml"
     path.write_text((BOARDS / f"{name}.toml").read_text().replace(old, new))
     if cause is None:
-        assert load_board(str(path)).pins["dosing"] == 22
+        assert load_pin_map(str(path)).pins["dosing"] == 22
         return
     with pytest.raises(InputError, match=cause):
-        load_board(str(path))
+        load_pin_map(str(path))
 
 
 @pytest.mark.parametrize(
@@ -77,17 +77,17 @@ def test_swapping_two_pins_can_break_them_too(tmp_path, name, first, second, cau
         )
     )
     with pytest.raises(InputError, match=cause):
-        load_board(str(path))
+        load_pin_map(str(path))
 
 
 def test_the_first_maps_keep_their_pins():
-    released = load_board(str(ROOT / "tests/fixtures/format-1/board.toml"))
-    assert load_board("pico").pins == released.pins
-    assert released.pins.items() < load_board("pico-w").pins.items()
+    released = load_pin_map(str(ROOT / "tests/fixtures/format-1/board.toml"))
+    assert load_pin_map("pico").pins == released.pins
+    assert released.pins.items() < load_pin_map("pico-w").pins.items()
 
 
 def less(name, *left_out, **moved):
-    board = load_board(name)
+    board = load_pin_map(name)
     return replace(board, pins={pin: gpio for pin, gpio in board.pins.items() if pin not in left_out} | moved)
 
 

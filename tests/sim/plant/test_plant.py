@@ -7,9 +7,9 @@ import pytest
 from scipy import signal
 
 from foamfw.core.signals import FULL_DUTY, Inputs, Outputs
+from foamsim.plant.assembly import Plant
 from foamsim.plant.instruments import Response, Transmitter
 from foamsim.plant.parts import Valve
-from foamsim.plant.unit import Plant
 from foamsim.plant.world import Deviations, World
 from foamsim.profile import load_profile
 

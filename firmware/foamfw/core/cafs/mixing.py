@@ -1,10 +1,10 @@
 """Expansion by model feed-forward: the air valve is opened to match the solution that is flowing."""
 
 from foamfw.const import const
+from foamfw.core.atmosphere import atmosphere_pa
 from foamfw.core.cafs.kernels import gas_flux, log2_q10
 from foamfw.core.cafs.models import expansion_error_x100, expansion_x100, gas_area_mm2_x100, gas_flow_ml_s
 from foamfw.core.fixed import clamp, scale, steady
-from foamfw.core.models import atmosphere_pa
 from foamfw.core.readings import Readings
 from foamfw.core.settings import Settings
 from foamfw.core.signals import AIR, FULL_DUTY, Status

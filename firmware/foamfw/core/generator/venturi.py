@@ -1,9 +1,9 @@
 """The generator as its profile describes it: its flow and its back-pressure limit at an inlet pressure."""
 
 from foamfw.const import const
+from foamfw.core.atmosphere import atmosphere_pa
 from foamfw.core.generator import models
 from foamfw.core.generator.models import limit_pa
-from foamfw.core.models import atmosphere_pa
 from foamfw.core.settings import Settings
 
 _TYPICAL_K_CR_PPM = const(850_000)

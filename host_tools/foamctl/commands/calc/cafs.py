@@ -15,7 +15,7 @@ from foamctl.planning import chart_sheet
 from foamctl.planning.chart import pump_chart
 from foamctl.planning.profiles import Dosing
 from foamctl.planning.site import Site
-from foamctl.terminal import console, print_json
+from foamctl.printing import console, print_json
 from foamsim.files.errors import InputError
 from foamsim.profile import load_profile
 from foamsim.reference.cafs import Layout

@@ -10,7 +10,7 @@ from rich.text import Text
 from foamctl.commands.calc.inputs import together
 from foamctl.options import OutputFile
 from foamctl.planning.answer import Answer, Figure, number
-from foamctl.terminal import console, print_json
+from foamctl.printing import console, print_json
 from foamsim.files.errors import InputError
 from foamsim.files.text import replacing
 from foamsim.profile import Profile
@@ -51,7 +51,7 @@ def finish(answer: Answer, as_json: bool, plot: Path | None = None) -> None:
     if plot:
         from foamctl.planning.drawing import draw
 
-        save(plot, draw(answer.panels(), plot.suffix[1:].lower()))
+        save(plot, draw(answer.plots(), plot.suffix[1:].lower()))
     if as_json:
         print_json(answer.to_json())
     else:

@@ -5,17 +5,17 @@ from foamsim.engines.emulator import i2c
 from foamsim.engines.emulator.chip import Pico
 from foamsim.engines.emulator.devices import DISPLAYS, Ads1115
 from foamsim.engines.pin_levels import closed_contacts, loop_volts
-from foamsim.image.pin_map import ANALOG_PINS, I2C_PINS, PWM_PINS, Board
+from foamsim.image.pin_map import ANALOG_PINS, I2C_PINS, PWM_PINS, PinMap
 
 _PWM_FUNCTION = 4
 _ADC_VOLTS = 3.3
 
 
 class Wiring:
-    def __init__(self, pico: Pico, board: Board, display: int = 0) -> None:
+    def __init__(self, pico: Pico, pin_map: PinMap, display: int = 0) -> None:
         self._pico = pico
-        self._board = board
-        self._gpio = {name: pico.mcu.gpio[number] for name, number in board.pins.items()}
+        self._pin_map = pin_map
+        self._gpio = {name: pico.mcu.gpio[number] for name, number in pin_map.pins.items()}
         self._edges = {"flow": 0, "concentrate": 0}
         self.converter = Ads1115(lambda: pico.now_s)
         self.display = DISPLAYS[display]()
@@ -29,11 +29,11 @@ class Wiring:
 
     def apply(self, inputs: Inputs) -> None:
         """Set the levels. The pulses go out during the next `run`."""
-        self.converter.volts = volts = loop_volts(inputs, self._board)
+        self.converter.volts = volts = loop_volts(inputs, self._pin_map)
         self.converter.follow(inputs)
         for name, level in zip(ANALOG_PINS, volts, strict=False):
             steps = min(round(level / _ADC_VOLTS * 4096), 4095)
-            self._pico.mcu.adc.channel_values[self._board.pins[name] - 26] = steps
+            self._pico.mcu.adc.channel_values[self._pin_map.pins[name] - 26] = steps
         for name, closed in closed_contacts(inputs).items():
             self.close(name, closed)
         self._edges = {"flow": 2 * (inputs.flow_pulses or 0), "concentrate": 2 * inputs.concentrate_pulses}
@@ -60,7 +60,7 @@ class Wiring:
         return int(self._gpio[name].output_enable and self._gpio[name].output_value)
 
     def _duty(self, name: str) -> int:
-        number = self._board.pins[name]
+        number = self._pin_map.pins[name]
         channel = self._pico.mcu.pwm.channels[number // 2 % 8]
         if self._gpio[name].function_select != _PWM_FUNCTION or not channel.csr & 1:
             return FULL_DUTY * self.level(name)

@@ -1,1 +1,0 @@
-"""Talking to a board on a serial port."""

@@ -1,0 +1,1 @@
+"""Talking to a unit on a serial port: its link, settings, log, health and firmware."""

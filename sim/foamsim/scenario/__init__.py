@@ -1,0 +1,1 @@
+"""What is done to a simulated unit, and how the result is judged."""
