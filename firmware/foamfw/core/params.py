@@ -111,5 +111,7 @@ ORDERED = (
     ("tank_low_volume", "tank_volume"),
     ("compressor_hot", "compressor_trip"),
 )
+# A generator needs one of these, so they are checked together, and with `kind`.
+RATIOS = ("rated_ratio", "k_cr", "measured_ratio")
 
 NAME, UNIT, LOW, HIGH, DEFAULT, ACCESS, HELP = range(7)

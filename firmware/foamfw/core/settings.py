@@ -1,6 +1,6 @@
 """A checked set of parameter values."""
 
-from foamfw.core.params import DEFAULT, HIGH, LOW, NAME, ORDERED, PARAMS, SUBSURFACE, SUFFIXES, UNIT
+from foamfw.core.params import DEFAULT, HIGH, LOW, NAME, ORDERED, PARAMS, RATIOS, SUBSURFACE, SUFFIXES, UNIT
 
 
 def declaration(name: str) -> tuple:
@@ -68,9 +68,8 @@ class Settings:
         for lower, upper in ORDERED:
             if (lower in changes or upper in changes) and after(lower) >= after(upper):
                 raise ValueError("%s must be less than %s" % (lower, upper))
-        limits = ("rated_ratio", "k_cr", "measured_ratio")
-        if "kind" in changes or any(name in changes for name in limits):
-            ratios = [after(name) for name in limits if after(name)]
+        if "kind" in changes or any(name in changes for name in RATIOS):
+            ratios = [after(name) for name in RATIOS if after(name)]
             if after("kind") == SUBSURFACE and not ratios:
                 raise ValueError("a generator needs rated_ratio or k_cr")
             if ratios and min(ratios) < 100_000:

@@ -8,7 +8,6 @@ from foamctl.planning.profiles import Dosing, checked, instruments
 from foamctl.planning.psi import GAUGE_ERROR_PA
 from foamctl.planning.regulated import (
     AIR_OVER_WATER,
-    BALANCED_RANGE_PA,
     COMPRESSOR_DUTY,
     PUMP_DUTY,
 )
@@ -16,7 +15,7 @@ from foamctl.planning.site import Site
 from foamfw.core.cafs.wet_dry import FULL_FLOW_DROP_PA
 from foamsim.files.errors import InputError
 from foamsim.profile import Profile
-from foamsim.reference.cafs import Layout, Nozzles, nozzles_for
+from foamsim.reference.cafs import PORTABLE_PUMP_PA, Layout, Nozzles, nozzles_for
 from foamsim.reference.line import Passage, Stream
 from foamsim.reference.nozzles import circle_diameter, solution_drop, solution_flow
 from foamsim.reference.properties import ATMOSPHERE_PA
@@ -91,7 +90,7 @@ def design(layout: Layout, stream: Stream, pump_pa: float | None, site: Site) ->
     passage = _passage(layout, stream)
     mixer_pa = site.gauge(passage.inlet_pa)
     if pump_pa is None:
-        pump_pa = max(mixer_pa + DESIGN_DROP_PA, BALANCED_RANGE_PA[0])
+        pump_pa = max(mixer_pa + DESIGN_DROP_PA, PORTABLE_PUMP_PA[0])
         if pump_pa > HIGHEST_PUMP_PA:
             raise InputError(
                 f"--flow {lps(stream.flow)} would need a pump of {kpa(pump_pa)}, and a unit goes to "
@@ -117,7 +116,7 @@ def describe(attack: Attack, cd: float, fixed_nozzle: bool) -> Answer:
         attack.passage,
     )
     expansion, bore = 1 + stream.air_ratio, layout.line.hose.diameter
-    low, high = BALANCED_RANGE_PA
+    low, high = PORTABLE_PUMP_PA
     misread = replace(nozzles, air_pa=nozzles.air_pa + GAUGE_ERROR_PA).stream(
         nozzles.water_pa - attack.drop_pa
     )
@@ -172,7 +171,7 @@ def profile(name: str, attack: Attack, dosing: Dosing, fixed_nozzle: bool) -> Pr
             f"cuts the flow back under {kpa(FULL_FLOW_DROP_PA)}; raise it, or add --fixed-nozzle"
         )
     pump_flow = stream.flow / COMPRESSOR_DUTY / PUMP_DUTY
-    highest_pa = max(attack.compressor_limit_pa if fixed_nozzle else attack.pump_pa, BALANCED_RANGE_PA[1])
+    highest_pa = max(attack.compressor_limit_pa if fixed_nozzle else attack.pump_pa, PORTABLE_PUMP_PA[1])
     sizing_pa = mixer_pa + min(attack.drop_pa, FULL_FLOW_DROP_PA)
     open_area = _WATER_VALVE_HEADROOM * stream.flow / solution_flow(1.0, sizing_pa, mixer_pa)
     water_area = attack.nozzles.water_area if fixed_nozzle else open_area

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from math import ceil
 
 from foamctl.planning.cafs import check_layout
-from foamctl.planning.regulated import AIR_OVER_WATER, BALANCED_RANGE_PA, Regulated
+from foamctl.planning.regulated import AIR_OVER_WATER, Regulated
 from foamsim.files.errors import InputError
 from foamsim.profile import Profile
-from foamsim.reference.cafs import Layout
+from foamsim.reference.cafs import PORTABLE_PUMP_PA, Layout
 
 PRESETS = ("wet", "medium", "dry")
 _GAUGE_STEP_PA = 10e3
@@ -51,7 +51,7 @@ def pump_chart(unit: Profile, layouts: Sequence[Layout], highest_pump_pa: float)
 
 
 def _entry(unit: Regulated, layout: Layout, highest_pa: float) -> Entry:
-    needed_pa = max(unit.pump_for_full_flow(layout), BALANCED_RANGE_PA[0])
+    needed_pa = max(unit.pump_for_full_flow(layout), PORTABLE_PUMP_PA[0])
     pump_pa = _GAUGE_STEP_PA * min(ceil(needed_pa / _GAUGE_STEP_PA), highest_pa // _GAUGE_STEP_PA)
     stream = unit.stream(layout, pump_pa)
     if stream is None:

@@ -20,7 +20,6 @@ from foamsim.reference.properties import ATMOSPHERE_PA
 AIR_OVER_WATER = 1.025  # on gauge readings
 COMPRESSOR_DUTY = COMPRESSOR_DUTY_PCT / 100
 PUMP_DUTY = PUMP_DUTY_PCT / 100
-BALANCED_RANGE_PA = (276e3, 1033e3)  # over which the reference unit holds air to water
 
 
 @dataclass(frozen=True)

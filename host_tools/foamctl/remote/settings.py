@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from foamctl.remote.link import Link, LinkError, RefusedError
 from foamctl.remote.telemetry import await_standstill, is_still
 from foamfw.core.alarm_table import SETTINGS_CORRUPT
-from foamfw.core.params import OPERATOR, ORDERED
+from foamfw.core.params import OPERATOR, ORDERED, RATIOS
 from foamfw.core.settings import Settings
 from foamfw.link.lines import LONGEST_REQUEST
 from foamsim.files.errors import InputError
@@ -14,7 +14,7 @@ from foamsim.profile.parameters import PARAMETERS, Parameter
 
 READ_AT_BOOT = ("adc", "has_display", "has_temperature", "kind")
 # The unit checks these against each other, so those that change go on one line.
-_COUPLED = (*ORDERED, ("kind", "rated_ratio", "k_cr", "measured_ratio"))
+_COUPLED = (*ORDERED, ("kind", *RATIOS))
 _LONGEST_PAIRS = LONGEST_REQUEST - len("9999 set *ABCD")
 CORRUPT = (
     "the unit's saved settings are corrupt, so it gives water only and holds its profile's values; "

@@ -6,6 +6,7 @@ from typing import Any
 
 from foamsim.campaign.plants import draw_plant
 from foamsim.profile import Profile
+from foamsim.reference.cafs import PORTABLE_PUMP_PA, PORTABLE_REGULATOR_PA
 from foamsim.reference.friction import Hose, friction_gradient
 from foamsim.scenario.faults import FAULTS
 
@@ -162,7 +163,8 @@ class _Operator:
 
 class _Cafs(_Operator):
     def pump(self) -> str:
-        return f"{self.settings.regulator_range_pa / 1400e3 * self.rng.uniform(276, 1033):.0f} kPa"
+        size = self.settings.regulator_range_pa / PORTABLE_REGULATOR_PA
+        return f"{size * self.rng.uniform(*PORTABLE_PUMP_PA) / 1000:.0f} kPa"
 
     def tip(self) -> str:
         return f"{self.rng.choice(_TIPS_MM)} mm"

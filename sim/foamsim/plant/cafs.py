@@ -10,6 +10,7 @@ from foamfw.core.signals import FULL_DUTY, Outputs
 from foamsim.plant.air import AirSupply
 from foamsim.plant.parts import STEP_S, Truth, Valve, WaterPump, open_share
 from foamsim.plant.world import Deviations, Faults, World
+from foamsim.reference.cafs import PORTABLE_PUMP_PA, PORTABLE_REGULATOR_PA
 from foamsim.reference.friction import Hose, foam_density, friction_gradient
 from foamsim.reference.nozzles import circle_area, free_air_flow
 from foamsim.reference.properties import ATMOSPHERE_PA, GRAVITY, WATER, atmosphere_pa
@@ -17,7 +18,7 @@ from foamsim.reference.tip import tip_flow
 
 _WET_DRY_STROKE_S = 1.0
 _WALL_MODULUS_PA = 20e6  # the hose swells 5 % at 1 MPa
-_RATED_SHARE = 1033 / 1400  # the pump's rated pressure, as a share of the regulator's range
+_RATED_SHARE = PORTABLE_PUMP_PA[1] / PORTABLE_REGULATOR_PA
 _KINK_SHARE = 0.04  # of the hose's bore area
 _TRICKLE = 1e-6  # m3/s: friction is linearised about no less than this
 _DRIEST_RATIO = 2000.0

@@ -99,7 +99,7 @@ def test_a_bad_description_names_its_key(plan, changes, words):
 
 
 def test_the_profile_never_replaces_the_description(plan, tmp_path):
-    assert "description itself" in plan({}, "--profile", tmp_path / "tank.toml", "--force").refusal
+    assert "which is an input" in plan({}, "--profile", tmp_path / "tank.toml", "--force").refusal
     assert (tmp_path / "tank.toml").read_text() == SAMPLE
 
 

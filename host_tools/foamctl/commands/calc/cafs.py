@@ -12,13 +12,14 @@ from foamctl.commands.calc.output import finish, plot_option, profile_options, s
 from foamctl.options import OutputFile, Quantity, json_option, unit_option
 from foamctl.planning import cafs as attacks
 from foamctl.planning import chart_sheet
+from foamctl.planning.answer import kpa
 from foamctl.planning.chart import pump_chart
 from foamctl.planning.profiles import Dosing
 from foamctl.planning.site import Site
 from foamctl.printing import console, print_json
 from foamsim.files.errors import InputError
 from foamsim.profile import load_profile
-from foamsim.reference.cafs import Layout
+from foamsim.reference.cafs import PORTABLE_PUMP_PA, Layout
 from foamsim.reference.friction import Hose
 from foamsim.reference.line import Line, Stream
 from foamsim.reference.nozzles import circle_area
@@ -115,7 +116,11 @@ def cafs(
 @inputs.rise_option
 @inputs.psi_option
 @click.option(
-    "--pump", type=_PUMP, default="1033 kPa", show_default=True, help="The highest pressure allowed."
+    "--pump",
+    type=_PUMP,
+    default=kpa(PORTABLE_PUMP_PA[1]),
+    show_default=True,
+    help="The highest pressure allowed.",
 )
 @click.option("--html", type=OutputFile(), help="Write a page to print.")
 @json_option

@@ -6,7 +6,7 @@ import click
 
 from foamctl.commands.calc import inputs
 from foamctl.commands.calc.output import finish, plot_option, profile_options, save_profile
-from foamctl.options import Quantity, json_option
+from foamctl.options import Quantity, json_option, protect_inputs
 from foamctl.planning import generator as generators
 from foamctl.planning import subsurface as installations
 from foamctl.planning.installation import read_installation
@@ -158,10 +158,9 @@ def subsurface(file: Path, profile: Path | None, force: bool, plot: Path | None,
     docs/planning.md lists the keys, and examples/tank.toml is a sample.
     Exits 1 if the margin is so low that the unit would warn.
     """
+    protect_inputs([profile, plot], file)
     design = installations.choose(read_installation(file))
     answer = installations.describe(design)
     if profile:
-        if profile.exists() and profile.samefile(file):
-            raise InputError(f"--profile {profile} is the description itself; choose another name")
         save_profile(profile, installations.profile(profile.stem, design), force)
     finish(answer, as_json, plot)
