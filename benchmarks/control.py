@@ -7,12 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from foamsim.engines.cpython import CPythonEngine
-from foamsim.files.toml import Table
+from foamsim import load_scenario, simulate
 from foamsim.scenario.checks import between, held_for
 from foamsim.scenario.checks.targets import dosing_top_pct
-from foamsim.scenario.reading import read_scenario
-from foamsim.simulation import simulate
 from foamsim.trace import Trace, alarm_events
 
 Figures = dict[str, list[float]]
@@ -37,8 +34,8 @@ def _run(
 ) -> Trace:
     listed = [{"at": f"{at_s} s", **changes} for at_s, changes in events.items()]
     content = {"unit": unit, "duration": f"{seconds} s", "start": start, "event": listed, "plant": plant}
-    scenario = read_scenario(Table(content, unit), unit)
-    return simulate(scenario, CPythonEngine(scenario.profile)).trace
+    scenario = load_scenario(content)
+    return simulate(scenario).trace
 
 
 def _last_s(trace: Trace, mask: Any, from_s: float, to_s: float) -> float:

@@ -5,15 +5,13 @@ import sys
 import time
 from statistics import median
 
-from foamsim.engines.cpython import CPythonEngine
-from foamsim.scenario.reading import load_scenario
-from foamsim.simulation import simulate
+from foamsim import load_scenario, simulate
 
 
 def times_real_time(name: str) -> float:
     scenario = load_scenario(name)
     started = time.perf_counter()
-    simulate(scenario, CPythonEngine(scenario.profile))
+    simulate(scenario)
     return scenario.duration_s / (time.perf_counter() - started)
 
 

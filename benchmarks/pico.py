@@ -5,17 +5,14 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
+from foamsim import load_profile, load_scenario, simulate
 from foamsim.engines.emulator.chip import Pico, image_path
 from foamsim.engines.pico import PicoEngine
 from foamsim.files.errors import InputError
-from foamsim.files.toml import Table
 from foamsim.image.build import build
 from foamsim.image.pin_map import load_pin_map
 from foamsim.image.protocol import STATS_FIELDS
-from foamsim.profile import load_profile
-from foamsim.scenario.reading import read_scenario
 from foamsim.scenario.script import Scenario
-from foamsim.simulation import simulate
 
 Events = list[tuple[float, dict[str, Any]]]
 Result = tuple[str, str, bool]
@@ -112,7 +109,7 @@ def _run(unit: str, seconds: float, start: dict[str, Any], events: Events) -> tu
     listed = [{"at": f"{at_s} s", **changes} for at_s, changes in events]
     content = {"unit": unit, "duration": f"{seconds} s", "start": start, "event": listed}
     content |= {"plant": _ROUGH, "settings": _DEAREST_VALVE if unit == "cafs-portable" else {}}
-    scenario = read_scenario(Table(content, unit), unit)
+    scenario = load_scenario(content)
     return PicoEngine(scenario.profile), scenario
 
 

@@ -10,8 +10,8 @@ from foamfw.core.alarm_table import ALARMS
 from foamfw.core.signals import HOLDS, MODES, Inputs
 from foamfw.link.unit import TELEMETRY_FIELDS
 from foamfw.storage.store import Store
+from foamsim import load_profile
 from foamsim.image.pin_map import load_pin_map
-from foamsim.profile import load_profile
 from foamsim.profile.parameters import PARAMETERS
 
 FORMAT_1 = Path(__file__).parent / "fixtures/format-1"

@@ -9,10 +9,9 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
+from foamsim import load_scenario, simulate
 from foamsim.engines.cpython import CPythonEngine
 from foamsim.report.plots import plot_trace
-from foamsim.scenario.reading import load_scenario
-from foamsim.simulation import simulate
 
 ROOT = Path(__file__).parents[1]
 IMAGES = ROOT / "docs/images"
@@ -76,7 +75,7 @@ def main() -> None:
     figure.savefig(IMAGES / "panel.png", dpi=100, metadata={"Software": None})
 
     scenario = load_scenario("subsurface-backpressure")
-    run = simulate(scenario, CPythonEngine(scenario.profile))
+    run = simulate(scenario)
     shown = ("time_s", "p_water_kpa", "p_out_kpa", "limit_kpa", "alarms", "true_cavitating")
     plot_trace({name: run.trace[name] for name in shown}, run.events).savefig(
         IMAGES / "subsurface.png", dpi=90, metadata={"Software": None}

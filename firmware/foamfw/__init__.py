@@ -1,4 +1,4 @@
-"""Everything that runs on the board. Its modules are private: the serial link is the public interface."""
+"""Everything that runs on the board. The serial link and what docs/python.md lists are public."""
 
 __version__ = "0.1.0"
 __all__ = []

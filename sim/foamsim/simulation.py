@@ -7,13 +7,15 @@ import numpy as np
 
 from foamfw.core.signals import MODES, TICK_MS, TIME_MASK, Inputs
 from foamsim.engines import Engine
+from foamsim.engines.downtime import Downtime
+from foamsim.engines.starting import start_engine
 from foamsim.plant.assembly import Plant
 from foamsim.plant.heartbeat import Heartbeat
 from foamsim.plant.parts import STEP_S
 from foamsim.scenario.checks import Check
 from foamsim.scenario.checks.expectations import check_expectation
 from foamsim.scenario.checks.safety import check_safety
-from foamsim.scenario.events import OPERATOR_KEYS, Director, Event, step_at
+from foamsim.scenario.events import OPERATOR_KEYS, Director, step_at
 from foamsim.scenario.script import Scenario
 from foamsim.trace import AlarmEvent, Trace, TraceBuilder, alarm_events
 from foamsim.trace.columns import (
@@ -27,48 +29,41 @@ from foamsim.trace.columns import (
     read_truth,
 )
 
-STALL_S = 0.4
-_GLITCH_TRANSFERS = 3
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Run:
+    """What came of a scenario."""
+
     scenario: Scenario
-    trace: Trace
+    trace: Trace  # an array for each column, with a row for each tick
     events: list[AlarmEvent]
     checks: list[Check]
 
     @property
+    def failures(self) -> list[Check]:
+        return [check for check in self.checks if not check.passed]
+
+    @property
     def passed(self) -> bool:
-        return all(check.passed for check in self.checks)
+        return not self.failures
+
+    def __repr__(self) -> str:
+        """Short, since a failed assertion prints it."""
+        return f"<Run of {self.scenario.name}: {len(self.failures)} of {len(self.checks)} checks failed>"
 
 
-class _Processor:
-    """Hands an engine the faults that strike it, and knows when they have stopped it."""
+def simulate(
+    scenario: Scenario, engine: str | Engine = "cpython", on_progress: Callable[[float], None] | None = None
+) -> Run:
+    """Run a scenario to its end, and check the safety rules and its own expectations.
 
-    def __init__(self, engine: Engine) -> None:
-        self._engine = engine
-        self._paused_until = 0
-        self._reset_at: int | None = None
-
-    def strike(self, event: Event, step: int) -> None:
-        if event.fault == "stall":
-            self._paused_until = max(self._paused_until, step + step_at(self._engine.stall(STALL_S)))
-        elif event.fault == "reset":
-            self._reset_at = step
-        elif event.fault == "hang" and (hung_s := self._engine.hang()):
-            self._reset_at = self._paused_until = step + step_at(hung_s)
-        elif event.fault == "i2c-glitch":
-            self._engine.glitch(round(_GLITCH_TRANSFERS * abs(event.strength)))
-
-    def runs(self, step: int) -> bool:
-        if step == self._reset_at:
-            self._paused_until = step + step_at(self._engine.reset())
-        return step >= self._paused_until
-
-
-def simulate(scenario: Scenario, engine: Engine, on_progress: Callable[[float], None] | None = None) -> Run:
-    """Run to the end, and check the safety rules and the scenario's expectations."""
+    `engine` is "cpython", "micropython" or "pico". `on_progress` is called with the share that is done.
+    """
+    if not isinstance(scenario, Scenario):
+        raise TypeError(f"simulate() takes what load_scenario() returns, not a {type(scenario).__name__}")
+    if not isinstance(engine, Engine):
+        with start_engine(engine, scenario.profile) as started:
+            return simulate(scenario, started, on_progress)
     trace = _record(scenario, engine, on_progress)
     checks = check_safety(scenario, trace)
     checks += [check_expectation(each, scenario, trace) for each in scenario.expectations]
@@ -92,14 +87,14 @@ def _record(scenario: Scenario, engine: Engine, on_progress: Callable[[float], N
     # The clock wraps when the tick-wrap fault says, or else early in the run.
     wrap_s = next((event.at_s for event in scenario.events if event.fault == "tick-wrap"), 5.0)
     inputs = Inputs()
-    processor = _Processor(engine)
+    downtime = Downtime(engine)
     circuit = Heartbeat() if scenario.deviations.heartbeat else None
     ticks, healthy = 0, None
     steps = step_at(scenario.duration_s) + 1
     for step in range(steps):
         for event in director.advance(step):
-            processor.strike(event, step)
-        runs = processor.runs(step)
+            downtime.strike(event, step)
+        runs = downtime.runs(step)
         engine.suffer(plant.faults)
         plant.step(circuit.supplied(engine.outputs) if circuit else engine.outputs)
         if runs:

@@ -12,20 +12,17 @@ from foamfw.core.controller import Controller
 from foamfw.core.params import PARAMS
 from foamfw.core.settings import Settings
 from foamfw.core.signals import Inputs, Outputs, Status
+from foamsim import load_profile, load_scenario, simulate
 from foamsim.engines.emulator.chip import Pico
 from foamsim.engines.emulator.port import serial_port
 from foamsim.engines.emulator.wiring import Wiring
 from foamsim.engines.pico import PicoEngine
-from foamsim.files.toml import Table
 from foamsim.image.build import build
 from foamsim.image.pin_map import load_pin_map
 from foamsim.image.protocol import frame
 from foamsim.plant.assembly import Plant
 from foamsim.plant.heartbeat import Heartbeat
 from foamsim.plant.world import Deviations, World
-from foamsim.profile import load_profile
-from foamsim.scenario.reading import read_scenario
-from foamsim.simulation import simulate
 from support.extremes import extreme_inputs, extreme_settings
 
 pytestmark = pytest.mark.skipif(not os.environ.get("FOAMCTL_PICO_UF2"), reason="FOAMCTL_PICO_UF2 is not set")
@@ -93,7 +90,7 @@ SUBSURFACE = {
 
 @pytest.mark.parametrize("content", [CAFS, SUBSURFACE], ids=["cafs", "subsurface"])
 def test_closed_loop(content):
-    scenario = read_scenario(Table(content, "test"), "test")
+    scenario = load_scenario(content)
     run = simulate(scenario, PicoEngine(scenario.profile))
     assert [check for check in run.checks if not check.passed] == []
 
@@ -108,7 +105,7 @@ def test_a_slow_converter_a_glitch_and_a_pulled_cable_change_nothing():
     expect = [{"alarm": "none"}, {"signal": "air_open", "min": 1, "from": "1.2 s"}]
     expect.append({"signal": "p_water_kpa", "min": 680, "max": 720, "from": "3.7 s"})
     content = CAFS | {"duration": "4 s", "settings": {"adc": "ads1115"}, "event": events, "expect": expect}
-    scenario = read_scenario(Table(content, "test"), "test")
+    scenario = load_scenario(content)
     engine = PicoEngine(scenario.profile)
     assert [check for check in simulate(scenario, engine).checks if not check.passed] == []
     _, heartbeat, _, found_busy, *failures, _ = engine.ask("health")

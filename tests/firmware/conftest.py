@@ -3,10 +3,10 @@ from dataclasses import replace
 import pytest
 
 from foamfw.core.signals import Inputs
+from foamsim import load_profile
 from foamsim.plant.assembly import Plant
 from foamsim.plant.heartbeat import Heartbeat
 from foamsim.plant.world import ActiveFault, Deviations
-from foamsim.profile import load_profile
 from foamsim.scenario.reading import default_world
 from support.unix_board import UnixBoard
 

@@ -16,9 +16,9 @@ from foamfw.core.sensors import Sensor
 from foamfw.core.settings import Settings
 from foamfw.core.signals import Inputs
 from foamfw.link import ascii
+from foamsim import load_profile
 from foamsim.image.build import build, compile_module
 from foamsim.image.pin_map import load_pin_map
-from foamsim.profile import load_profile
 from support.extremes import extreme_inputs, extreme_settings
 from support.xtensa import Fault, mpy
 from support.xtensa.cpu import Code, Cpu

@@ -1,13 +1,10 @@
 """Closed-loop runs that must pass all of their checks."""
 
-from foamsim.engines.cpython import CPythonEngine
-from foamsim.files.toml import Table
-from foamsim.scenario.reading import read_scenario
-from foamsim.simulation import simulate
+from foamsim import load_scenario, simulate
 
 
 def play(scenario):
-    result = simulate(scenario, CPythonEngine(scenario.profile))
+    result = simulate(scenario)
     failed = [f"{check.name}: {check.detail}" for check in result.checks if not check.passed]
     assert not failed, failed
     return result
@@ -16,7 +13,7 @@ def play(scenario):
 def scenario_of(unit, seconds, start, events=(), expect=(), **more):
     events = [{"at": f"{at_s} s", **changes} for at_s, changes in events]
     content = {"unit": unit, "duration": f"{seconds} s", "start": start, "event": events}
-    return read_scenario(Table(content | {"expect": list(expect)} | more, "test"), "test")
+    return load_scenario(content | {"expect": list(expect)} | more)
 
 
 def run(*arguments, **more):

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from foamfw.core.signals import FULL_DUTY, Inputs
-from foamsim.engines import BOOT_S
+from foamsim.engines.downtime import BOOT_S
 from foamsim.engines.emulator import flash
 from foamsim.engines.emulator.devices import DISPLAYS, Ads1115
 from foamsim.engines.linked import LinkedEngine, after_a_restart

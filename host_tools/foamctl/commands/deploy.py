@@ -26,7 +26,7 @@ def command(board: str, unit: str, port: str | None) -> None:
     port = find_port(port)
     try:
         deploy(built, port, click.echo)
-        overrides = confirm_running(built, profile, port)
+        overrides = confirm_running(built, port)
     except VerificationError as error:
         click.echo(f"FAILED: {error}", err=True)
         raise click.exceptions.Exit(1) from None

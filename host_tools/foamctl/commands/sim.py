@@ -8,27 +8,13 @@ import click
 from foamctl.options import OutputFile, json_option, protect_inputs, report_option
 from foamctl.printing import print_json, progress, warn
 from foamctl.verdicts import print_checks, print_timeline
-from foamsim.engines import Engine
-from foamsim.engines.cpython import CPythonEngine
-from foamsim.profile import Profile
+from foamsim.engines.starting import ENGINES
 from foamsim.report.timeline import timeline
 from foamsim.scenario.built_in import built_in_names
 from foamsim.scenario.faults import FAULTS
 from foamsim.scenario.reading import load_scenario
 from foamsim.simulation import simulate
 from foamsim.trace import write_csv
-
-
-def _start(engine: str, profile: Profile) -> Engine:
-    if engine == "micropython":
-        from foamsim.engines.micropython import MicroPythonEngine
-
-        return MicroPythonEngine(profile)
-    if engine == "pico":
-        from foamsim.engines.pico import PicoEngine
-
-        return PicoEngine(profile)
-    return CPythonEngine(profile)
 
 
 def _list_scenarios(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
@@ -42,7 +28,7 @@ def _list_scenarios(ctx: click.Context, _: click.Parameter, wanted: bool) -> Non
 @click.argument("name", metavar="NAME|FILE")
 @click.option(
     "--engine",
-    type=click.Choice(["cpython", "micropython", "pico"], case_sensitive=False),
+    type=click.Choice(ENGINES, case_sensitive=False),
     default="cpython",
     show_default=True,
     help="What runs the firmware. pico needs FOAMCTL_PICO_UF2.",
@@ -65,8 +51,8 @@ def command(
     """Run a built-in scenario or a TOML file against the simulated unit, and check the safety rules."""
     protect_inputs([csv_path, report], name, unit)
     scenario = load_scenario(name, unit)
-    with progress(scenario.name) as advance, _start(engine, scenario.profile) as running:
-        run = simulate(scenario, running, advance)
+    with progress(scenario.name) as advance:
+        run = simulate(scenario, engine, advance)
     unfelt = {event.fault for event in scenario.events if event.fault and FAULTS[event.fault].at_pins}
     if unfelt and engine != "pico":
         warn(f"only --engine pico acts on {', '.join(sorted(unfelt))}; this run says nothing about it")

@@ -17,9 +17,7 @@ from foamfw.board.identity import chip_of
 from foamfw.core.alarm_table import WATER_ONLY, names
 from foamsim.files.errors import InputError
 from foamsim.image.build import MPY_VERSION, ROOT, Build
-from foamsim.image.fitting import fit
 from foamsim.image.pin_map import PinMap
-from foamsim.profile import Profile
 from foamsim.profile.parameters import PARAMETERS
 
 # Code that runs on the board.
@@ -170,7 +168,7 @@ def _stop_firmware(port: str, say: Callable[[str], None]) -> None:
     raise LinkError(f"{port}: the board did not come back after its reset; deploy again")
 
 
-def confirm_running(build: Build, profile: Profile, port: str) -> list[str]:
+def confirm_running(build: Build, port: str) -> list[str]:
     """Wait for the new build to answer. Returns a line for each saved setting that overrides the profile."""
     for link in reconnections(port):
         try:
@@ -185,7 +183,7 @@ def confirm_running(build: Build, profile: Profile, port: str) -> list[str]:
             raise VerificationError(f"the firmware gives water only: {failure}")
         if faults := names((link.status()["alarms_active"] or 0) & WATER_ONLY):
             raise VerificationError(f"the firmware runs, but gives water only: {', '.join(faults)}")
-        deployed = fit(build.pin_map, profile)[0].settings().values()
+        deployed = build.profile.settings().values()
         return [
             f"{name} = {PARAMETERS[name].show(value)} "
             f"(the profile has {PARAMETERS[name].show(deployed[name])})"

@@ -13,9 +13,7 @@ from typing import Any
 import tomli_w
 
 from foamsim.campaign.cases import Case, draw_case
-from foamsim.engines.cpython import CPythonEngine
 from foamsim.files.text import replacing
-from foamsim.files.toml import Table
 from foamsim.image.build import link_word
 from foamsim.profile import Profile
 from foamsim.profile.parameters import PARAMETERS
@@ -24,7 +22,7 @@ from foamsim.scenario.checks.expectations import matching
 from foamsim.scenario.checks.facts import Facts
 from foamsim.scenario.events import step_at
 from foamsim.scenario.faults import FAULTS
-from foamsim.scenario.reading import read_scenario
+from foamsim.scenario.reading import load_scenario
 from foamsim.scenario.script import AlarmExpectation
 from foamsim.simulation import Run, simulate
 from foamsim.trace import AlarmEvent
@@ -64,8 +62,8 @@ def _earned(event: AlarmEvent, run: Run) -> bool:
 
 
 def run_case(profile: Profile, seed: int, number: int) -> Outcome:
-    scenario = read_scenario(Table(draw_case(profile, seed, number), "campaign"), "campaign", profile=profile)
-    run = simulate(replace(scenario, expectations=()), CPythonEngine(scenario.profile))
+    scenario = load_scenario(draw_case(profile, seed, number), profile)
+    run = simulate(replace(scenario, expectations=()))
     quiet_times = [each for each in scenario.expectations if isinstance(each, AlarmExpectation)]
     onset = next((event for event in scenario.events if event.fault), None)
     onset_s = onset.at_s if onset else scenario.duration_s + 1
@@ -75,7 +73,7 @@ def run_case(profile: Profile, seed: int, number: int) -> Outcome:
     return Outcome(
         number=number,
         fault=onset.fault if onset else NO_FAULT,
-        breaches=tuple(f"{check.name}: {check.detail}" for check in run.checks if not check.passed),
+        breaches=tuple(f"{check.name}: {check.detail}" for check in run.failures),
         detection_s=round(seen_s[0], 2) if seen_s else None,
         false_alarms=tuple(
             f"{event.alarm} at {event.time_s:g} s"

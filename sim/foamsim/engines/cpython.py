@@ -3,7 +3,8 @@
 from foamfw.core.alarm_table import RESTARTED
 from foamfw.core.controller import Controller
 from foamfw.core.signals import Inputs
-from foamsim.engines import BOOT_S, Engine
+from foamsim.engines import Engine
+from foamsim.engines.downtime import BOOT_S
 from foamsim.profile import Profile
 
 

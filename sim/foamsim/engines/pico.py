@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from foamfw.core.signals import TICK_MS, Inputs
-from foamsim.engines import WATCHDOG_S
+from foamsim.engines.downtime import WATCHDOG_S
 from foamsim.engines.emulator.chip import Pico
 from foamsim.engines.emulator.wiring import Wiring
 from foamsim.engines.linked import LinkedEngine, after_a_restart

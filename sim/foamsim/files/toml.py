@@ -23,7 +23,7 @@ class Table:
         self._prefix = prefix
         self._values: dict[str, Any] = {}
         for key, value in values.items():
-            name = key.strip().lower()
+            name = str(key).strip().lower()
             if name in self._values:
                 raise self.error(name, "given twice")
             self._values[name] = value
@@ -56,13 +56,13 @@ class Table:
 
     def table(self, key: str) -> "Table":
         values = self._values.get(key, {})
-        if not isinstance(values, dict):
+        if not isinstance(values, Mapping):
             raise self.error(key, f"must be a table, written [{key}]")
         return Table(values, self.source, f"{self._prefix}{key}.")
 
     def tables(self, key: str) -> list["Table"]:
         rows = self._values.get(key, [])
-        if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
+        if not isinstance(rows, list | tuple) or not all(isinstance(row, Mapping) for row in rows):
             raise self.error(key, f"must be a list of tables, each written [[{key}]]")
         return [Table(row, self.source, f"{self._prefix}{key}[{n}].") for n, row in enumerate(rows, 1)]
 
@@ -103,6 +103,8 @@ def find_toml(
 
 
 def text(value: Any) -> str:
+    if isinstance(value, os.PathLike):  # from a program, and not from a file
+        return str(value)
     if not isinstance(value, str):
         raise InputError(f"{value!r} must be text in quotes")
     return value.strip()

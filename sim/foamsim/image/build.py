@@ -54,6 +54,7 @@ _EARLY = (
 class Build:
     name: str
     pin_map: PinMap
+    profile: Profile  # as it was fitted to the pin map
     files: Mapping[str, bytes]  # by their path on the board, in the order to install them
     warnings: tuple[str, ...] = ()
 
@@ -142,4 +143,4 @@ def build(pin_map: PinMap, profile: Profile, machine_code: bool = True) -> Build
     files = {f"{ROOT}/{described['build']}/{path}": data for path, data in content.items()}
     files[POINTER] = described["build"].encode()
     files |= {path.name: path.read_bytes() for path in BOOT_FILES}
-    return Build(described["build"], pin_map, files, tuple(warnings))
+    return Build(described["build"], pin_map, profile, files, tuple(warnings))

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from os import PathLike, fspath
 from pathlib import Path
 
 import tomli_w
@@ -25,6 +26,7 @@ class Profile:
     description: str = ""
 
     def settings(self) -> Settings:
+        """A fresh copy, for a `Controller`."""
         return Settings(dict(self.values))
 
     @property
@@ -56,9 +58,9 @@ class Profile:
         return tomli_w.dumps(head | {"settings": shown})
 
 
-def load_profile(name: str, folder: Path = Path()) -> Profile:
-    """A built-in profile by name, or a TOML file."""
-    path = find_toml(name, UNITS, "unit", folder)
+def load_profile(name: str | PathLike[str], folder: Path = Path()) -> Profile:
+    """A built-in profile by name, or a TOML file, which is looked for in `folder`."""
+    path = find_toml(fspath(name), UNITS, "unit", folder)
     table = read_toml(path)
     table.check_format(FORMAT)
     table.allow(("format", "name", "description", "settings"))

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from math import inf
+from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 
@@ -45,9 +46,17 @@ _ALARM_NAMES = [alarm.name for alarm in ALARMS]
 _NUMBER = Range(-1e9, 1e9)
 
 
-def load_scenario(name: str, unit: str | None = None) -> Scenario:
-    """A built-in scenario by name, or a TOML file. `unit` replaces the profile that it names."""
-    profile = load_profile(unit) if unit else None
+def load_scenario(
+    name: str | PathLike[str] | Mapping[str, Any], unit: str | PathLike[str] | Profile | None = None
+) -> Scenario:
+    """A built-in scenario by name, a TOML file, or a dict of what such a file holds.
+
+    `unit` replaces the profile that it names.
+    """
+    profile = unit if isinstance(unit, Profile) else load_profile(unit) if unit else None
+    if isinstance(name, Mapping):
+        return read_scenario(Table(name, "scenario"), "scenario", profile=profile)
+    name = fspath(name)
     if name.lower() in FAULTS:
         return read_scenario(Table(fault_scenario(FAULTS[name.lower()]), name), name.lower(), profile=profile)
     path = find_toml(name, SCENARIOS, "scenario", also=FAULTS)
@@ -127,9 +136,9 @@ def _read_event(table: Table, profile: Profile, duration_s: float) -> Event:
 
 
 def _alarm_names(given: object) -> tuple[str, ...]:
-    if given == []:
-        raise InputError('name an alarm, or "none"')
-    if isinstance(given, list):
+    if isinstance(given, list | tuple):
+        if not given:
+            raise InputError('name an alarm, or "none"')
         return tuple(map(choice("alarm", _ALARM_NAMES), given))
     name = choice("alarm", [*_ALARM_NAMES, "none"])(given)
     return () if name == "none" else (name,)

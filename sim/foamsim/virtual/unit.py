@@ -7,15 +7,14 @@ from foamfw.core.signals import TICK_MS, Inputs, Outputs
 from foamfw.runtime.app import App
 from foamfw.runtime.retained import RUNNING, Retained
 from foamfw.storage.store import Store
-from foamsim.engines import BOOT_S, WATCHDOG_S
+from foamsim.engines.downtime import BOOT_S, Downtime, Processor
 from foamsim.files.errors import InputError
 from foamsim.files.quantities import Range
 from foamsim.image.build import link_word
 from foamsim.plant.heartbeat import Heartbeat
 from foamsim.plant.parts import STEP_S
-from foamsim.scenario.events import OPERATOR_KEYS, Director, Event, step_at
+from foamsim.scenario.events import OPERATOR_KEYS, Director, Event
 from foamsim.scenario.script import Scenario
-from foamsim.simulation import STALL_S
 from foamsim.virtual.console import Console
 from foamsim.virtual.hardware import Hardware
 from foamsim.virtual.rig import Rig
@@ -31,14 +30,14 @@ class _LiveDirector(Director):
         self._events.insert(sum(each.at_s <= event.at_s for each in self._events), event)
 
 
-class VirtualUnit:
+class VirtualUnit(Processor):
     """`folder` is its flash. It runs on after the scenario's last event."""
 
     def __init__(self, scenario: Scenario, folder: Path) -> None:
         self._profile = profile = scenario.profile
         self._folder = folder
         self._step = 0
-        self._asleep_until = 0
+        self._downtime = Downtime(self)
         self.plant = Rig(scenario)
         self.console = Console(self._simulator_verb)
         knobs = {key: profile.settings().get(key) for key in OPERATOR_KEYS}
@@ -50,7 +49,6 @@ class VirtualUnit:
             scenario.deviations.heartbeat,
         )
         self._circuit = Heartbeat() if scenario.deviations.heartbeat else None
-        self._reset_at: int | None = None
         self._booting = False
         self.plant.step(self.hardware.pins)  # until then it has nothing to sense
         self.app = self._boot()
@@ -62,39 +60,31 @@ class VirtualUnit:
 
     def _direct(self) -> None:
         for event in self._director.advance(self._step):
-            if event.fault == "reset":
-                self._reset()
-            elif event.fault == "hang":
-                self._hang()
-            elif event.fault == "stall":
-                self._asleep_until = max(self._asleep_until, self._step + step_at(STALL_S))
+            self._downtime.strike(event, self._step)
 
     def step(self) -> None:
         self._direct()
-        if self._step == self._reset_at:
-            self._reset()
+        runs = self._downtime.runs(self._step)
         pins = self.hardware.pins
         self.plant.step(self._circuit.supplied(pins) if self._circuit else pins)
-        if self._step >= self._asleep_until:
+        if runs:
             if self._booting:
                 self._booting = False
                 self.app = self._boot()
             if not self.app.step(self.hardware.ticks_us()):
                 self.app.remember(self.app.standstill.leaving)
-                self._hang() if self.app.standstill.leaving == RUNNING else self._reset()
+                stop = self._downtime.hang if self.app.standstill.leaving == RUNNING else self._downtime.reset
+                stop(self._step)
         if self._circuit:
             self._circuit.step(self.hardware.heartbeat)
         self._step += 1
         self.hardware.time_ms += TICK_MS
 
-    def _hang(self) -> None:
-        self._reset_at = self._asleep_until = self._step + step_at(WATCHDOG_S)
-
-    def _reset(self) -> None:
+    def reset(self) -> float:
         self.hardware.pins = Outputs()
         self.console.reset()
         self._booting = True
-        self._asleep_until = self._step + step_at(BOOT_S)
+        return BOOT_S
 
     def _boot(self) -> App:
         unit = link_word(self._profile.name)

@@ -5,8 +5,7 @@ from itertools import count
 import pytest
 
 from foamfw.core import alarm_table as alarm
-from foamsim.scenario.reading import load_scenario
-from foamsim.simulation import simulate
+from foamsim import load_scenario, simulate
 from support.unix_board import UnixBoard, needs_unix_port
 
 pytestmark = needs_unix_port

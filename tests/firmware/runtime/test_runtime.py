@@ -4,10 +4,8 @@ import pytest
 
 from foamfw.core import alarm_table as alarm
 from foamfw.core.signals import Outputs
-from foamsim.files.toml import Table
+from foamsim import load_scenario, simulate
 from foamsim.image.pin_map import OUTPUT_PINS
-from foamsim.scenario.reading import read_scenario
-from foamsim.simulation import simulate
 from support.panel import Glance
 from support.unix_board import UnixBoard, needs_unix_port
 
@@ -41,7 +39,7 @@ SUBSURFACE = {
     ],
 )
 def test_meets_its_targets_in_closed_loop_across_both_clock_wraps(board, adc, content, tmp_path):
-    scenario = read_scenario(Table(content | {"settings": {"adc": adc}}, "test"), "test")
+    scenario = load_scenario(content | {"settings": {"adc": adc}})
     with UnixBoard(board, scenario.profile, tmp_path) as engine:
         run = simulate(scenario, engine)
         assert [check for check in run.checks if not check.passed] == []

@@ -4,9 +4,9 @@ import pytest
 
 from foamfw.core import alarm_table as alarm
 from foamfw.core.signals import Outputs
+from foamsim import load_profile
 from foamsim.image.build import build
 from foamsim.image.pin_map import load_pin_map
-from foamsim.profile import load_profile
 from support.panel import Glance
 from support.unix_board import needs_unix_port
 

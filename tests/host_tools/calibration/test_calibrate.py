@@ -7,8 +7,8 @@ import pytest
 from foamctl.calibration.air_valve import fit_valve
 from foamctl.calibration.fit import ImplausibleError
 from foamctl.calibration.generator import Sample, loss_at_knee, loss_at_mark
+from foamsim import load_profile
 from foamsim.plant.world import ActiveFault
-from foamsim.profile import load_profile
 
 
 def misreading_pa(unit, sensor, pressure_pa):

@@ -7,7 +7,7 @@ import pytest
 import tomli_w
 from pytest import approx
 
-from foamsim.profile import load_profile
+from foamsim import load_profile
 
 ATTACK = "cafs --diameter 38mm --length 20m --tip 19mm --flow 3l/s --expansion 7"
 ATTACK_LINE = {"hose_diameter": "38 mm", "hose_length": "20 m", "tip": "19 mm"}

@@ -5,7 +5,7 @@ import pytest
 from foamfw.core.alarm_table import SETTINGS_CORRUPT
 from foamfw.core.params import PARAMS
 from foamfw.link import parameters as parameter_verbs
-from foamsim.profile import load_profile
+from foamsim import load_profile
 
 # Too many for one line, and valid only if the coupled ones arrive together.
 FAR_FROM_DEFAULT = """

@@ -13,12 +13,12 @@ import pytest
 from foamctl.remote import deploy as deploying
 from foamctl.remote.link import LinkError
 from foamctl.remote.mpremote import mpremote
+from foamsim import load_profile
 from foamsim.engines.emulator import flash
 from foamsim.engines.pseudo_terminal import PseudoTerminal
 from foamsim.files.errors import InputError
 from foamsim.image.build import POINTER, Build, build
 from foamsim.image.pin_map import load_pin_map
-from foamsim.profile import load_profile
 from support.checkout import ROOT
 from support.unix_board import MICROPYTHON, needs_unix_port
 
@@ -73,7 +73,7 @@ def small_build(unit):
         for name, content in whole.files.items()
         if not name.endswith(".mpy") or "core/a" in name
     }
-    return Build(whole.name, whole.pin_map, keep)
+    return Build(whole.name, whole.pin_map, whole.profile, keep)
 
 
 @pytest.fixture

@@ -8,8 +8,8 @@ from foamctl.remote.link import Link
 from foamfw.core.controller import Controller
 from foamfw.link import bench as bench_verbs
 from foamfw.link import bench as firmware_bench
+from foamsim import load_profile
 from foamsim.plant.world import ActiveFault
-from foamsim.profile import load_profile
 
 SHORT = """
 unit = "cafs-portable"

@@ -8,8 +8,8 @@ import pytest
 
 from foamctl.replay import sheet
 from foamctl.replay.recording import read_recording
+from foamsim import load_profile
 from foamsim.files.errors import InputError
-from foamsim.profile import load_profile
 
 HEADER = "time_s,p_water_kpa,p_out_kpa,flow_lps"
 BODY = "0,900,-3.5,10\n0.5,1033.5,,10.25\n1,1200,300,9\n"

@@ -3,10 +3,10 @@ import re
 import pytest
 
 from foamfw.core import interlock
+from foamsim import load_profile
 from foamsim.campaign import run as campaign
 from foamsim.campaign.cases import draw_case
 from foamsim.plant.world import DEVIATION_KEYS
-from foamsim.profile import load_profile
 from foamsim.scenario.faults import FAULTS
 
 

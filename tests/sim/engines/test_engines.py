@@ -3,9 +3,9 @@ from random import Random
 import pytest
 
 from foamfw.core.signals import MODES, Inputs
+from foamsim import load_profile
 from foamsim.engines import micropython
 from foamsim.engines.micropython import MicroPythonEngine
-from foamsim.profile import load_profile
 from support.extremes import extreme_inputs, extreme_settings
 
 

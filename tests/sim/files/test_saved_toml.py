@@ -4,9 +4,8 @@ import tomllib
 
 import pytest
 
+from foamsim import load_profile, load_scenario
 from foamsim.files.typed_toml import mend
-from foamsim.profile import load_profile
-from foamsim.scenario.reading import load_scenario
 
 PROFILE = """description = "Prüfstand"
 [settings]

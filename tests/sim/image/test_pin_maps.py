@@ -3,13 +3,13 @@ from dataclasses import replace
 
 import pytest
 
+from foamsim import load_profile
 from foamsim.files.errors import InputError
 from foamsim.files.shipped import BOARDS
 from foamsim.image.build import build
 from foamsim.image.fitting import fit
 from foamsim.image.pin_map import load_pin_map
 from foamsim.image.shrink import keywords, shrink
-from foamsim.profile import load_profile
 from support.checkout import ROOT
 
 NAMES = sorted(path.stem for path in BOARDS.glob("*.toml"))

@@ -7,11 +7,11 @@ import pytest
 from scipy import signal
 
 from foamfw.core.signals import FULL_DUTY, Inputs, Outputs
+from foamsim import load_profile
 from foamsim.plant.assembly import Plant
 from foamsim.plant.instruments import Response, Transmitter
 from foamsim.plant.parts import Valve
 from foamsim.plant.world import Deviations, World
-from foamsim.profile import load_profile
 
 
 def plant(unit="cafs-portable", deviations=None, **world):

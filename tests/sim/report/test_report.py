@@ -6,7 +6,7 @@ import pytest
 from foamctl.replay.recording import Recording
 from foamctl.replay.run import replay
 from foamctl.replay.summary import moments
-from foamsim.profile import load_profile
+from foamsim import load_profile
 from foamsim.report.plots import plot_trace
 from foamsim.report.thinning import envelope, lone, sessions, unknown_spans
 

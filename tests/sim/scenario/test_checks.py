@@ -2,11 +2,9 @@
 
 import pytest
 
+from foamsim import load_scenario, simulate
 from foamsim.engines.cpython import CPythonEngine
-from foamsim.files.toml import Table
 from foamsim.scenario.faults import FAULTS
-from foamsim.scenario.reading import read_scenario
-from foamsim.simulation import simulate
 from support.checkout import ROOT
 from support.runs import play, scenario_of
 
@@ -67,8 +65,8 @@ AIR_ON = {"air_open": 1, "air_valve_duty": 20_000, "regulator_duty": 35_000}
 )
 def test_a_breach_is_found(event, outputs, status, found):
     content = {"unit": "cafs-portable", "duration": "18 s", "event": [{"at": "3 s", **event}]}
-    scenario = read_scenario(Table(content, "test"), "test")
-    assert simulate(scenario, CPythonEngine(scenario.profile)).passed
+    scenario = load_scenario(content)
+    assert simulate(scenario).passed
     run = simulate(scenario, Saboteur(scenario.profile, outputs, status))
     assert any(found in check.detail for check in run.checks if not check.passed)
 
@@ -135,7 +133,5 @@ def test_the_faults_that_the_checks_excuse_are_those_that_the_manual_owns_up_to(
     ],
 )
 def test_an_expectation_fails_when_it_is_not_met_or_cannot_be_judged(expect, more):
-    scenario = read_scenario(
-        Table({"unit": "cafs-portable", "duration": "8 s", "expect": [expect]} | more, "test"), "test"
-    )
-    assert not simulate(scenario, CPythonEngine(scenario.profile)).checks[-1].passed
+    scenario = load_scenario({"unit": "cafs-portable", "duration": "8 s", "expect": [expect]} | more)
+    assert not simulate(scenario).checks[-1].passed

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
+from foamsim import load_scenario
 from foamsim.scenario.checks import between
 from foamsim.scenario.faults import FAULTS
-from foamsim.scenario.reading import load_scenario
 from support.runs import play, run
 
 
