@@ -7,7 +7,7 @@ from rich.text import Text
 
 from foamctl.printing import console
 from foamsim.report.timeline import Moment
-from foamsim.scenario.checks import Check
+from foamsim.scenario.checks import Check, check_lines
 
 _STYLES = {"alarm": "bold red", "cleared": "dim", "plant": "cyan", "unit": "green"}
 
@@ -35,7 +35,7 @@ def print_timeline(moments: Sequence[Moment]) -> None:
 
 def print_checks(checks: Sequence[Check]) -> None:
     marks = {True: Text("pass", "green"), False: Text("FAIL", "bold red")}
-    _print_rows([[marks[c.passed], Text.assemble(c.name, (f": {c.detail}", "dim"))] for c in checks])
+    _print_rows([[marks[check.passed], Text("\n".join(check_lines(check)))] for check in checks])
     failed = sum(not check.passed for check in checks)
     verdict = f"FAILED {failed} of {len(checks)} checks" if failed else f"PASSED all {len(checks)} checks"
     console().print(Text(f"\n{verdict}", "bold red" if failed else "bold green"))

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from foamctl.remote.link import Link, LinkError, RefusedError, reconnections
+from foamctl.remote.settings import is_corrupt
 from foamctl.remote.telemetry import require_standstill
-from foamfw.core.alarm_table import RESTARTED, SETTINGS_CORRUPT
-from foamsim.image.protocol import HEALTH_FIELDS, STATS_FIELDS, numbers
+from foamfw.core.alarm_table import RESTARTED
+from foamsim.image.protocol import HEALTH_FIELDS, STATS_FIELDS, numbers, timekeeping
 from foamsim.scenario.checks import Check
 
-_SLOW_SHARE = 0.05  # of ticks on which the ADS1115 was found still converting
+_LEAST_READY = 0.95  # the share of ticks on which the ADS1115 must have finished converting
 
 
 @dataclass(frozen=True)
@@ -36,23 +37,30 @@ def read_health(link: Link) -> Health:
 
 
 def check_health(link: Link, health: Health) -> Iterator[Check]:
-    yield Check("it started and passed its self-test", not health.failure, health.failure or "nothing failed")
+    started = "The unit started and passed its self-test."
+    detail = f"The unit gives water only: {health.failure}" if health.failure else started
+    yield Check("it started and passed its self-test", not health.failure, detail)
     if health.failure and health.has_heartbeat is None:
         return
-    corrupt = (link.status()["alarms_active"] or 0) & SETTINGS_CORRUPT
-    yield Check("its settings are whole", not corrupt, "import them again" if corrupt else "they were read")
+    corrupt = is_corrupt(link)
+    detail = "The saved settings are " + (
+        "corrupt. Import them again with --rescue." if corrupt else "whole."
+    )
+    yield Check("its settings are whole", not corrupt, detail)
     stats = dict(zip(STATS_FIELDS, map(int, link.ask("stats")), strict=False))
-    late = f"{stats['overruns']} of {stats['ticks']} ticks were late"
-    longest = f"the longest took {stats['worst_step_us'] / 1000:.1f} ms (10 ms allowed)"
-    yield Check("it keeps time", not stats["overruns"], f"{late}, and {longest}")
+    yield Check("it keeps time", *timekeeping(stats))
     for name, failures in (("ADS1115", health.converter_failures), ("display", health.display_failures)):
         if failures is not None:
-            advice = "; check its cable and pull-ups" * bool(failures)
-            yield Check(f"the {name}'s bus is clean", not failures, f"{failures} transfers failed{advice}")
+            dirty = f"For the {name}, {failures} transfers failed (none allowed). Check cable and pull-ups."
+            detail = dirty if failures else f"Every transfer to the {name} got through."
+            yield Check(f"the {name}'s bus is clean", not failures, detail)
     if health.found_busy is not None:
-        slow = health.found_busy > _SLOW_SHARE * stats["ticks"]
-        advice = "; it is probably a clone, which gives right readings but fewer" * slow
-        yield Check("the ADS1115 keeps up", not slow, f"it was found busy {health.found_busy} times{advice}")
+        ready = max(1 - health.found_busy / max(stats["ticks"], 1), 0)
+        slow = ready < _LEAST_READY
+        least = f"({100 * _LEAST_READY:g} % or more allowed)"
+        detail = f"The ADS1115 was ready on {int(100 * ready)} % of ticks {least}."
+        advice = " It is probably a clone, which gives right readings but fewer." * slow
+        yield Check("the ADS1115 keeps up", not slow, detail + advice)
 
 
 def prove_watchdog(link: Link) -> Check:
@@ -65,7 +73,11 @@ def prove_watchdog(link: Link) -> Check:
         try:
             if (again.status()["alarms_unacknowledged"] or 0) & RESTARTED:
                 again.close()
-                return Check("the watchdog ends a hang", True, "it came back by itself")
+                return Check(
+                    "the watchdog ends a hang", True, "After the hang, the unit came back by itself."
+                )
         except LinkError:
             continue
-    return Check("the watchdog ends a hang", False, "it did not come back; cut its power")
+    return Check(
+        "the watchdog ends a hang", False, "After the hang, the unit did not come back. Cut its power."
+    )

@@ -81,7 +81,7 @@ def run_on_board(link: Link, scenario: Scenario, on_progress: Callable[[float], 
     median_us, p99_us, worst_us = map(round, np.percentile(engine.tick_times_us, (50, 99, 100)).tolist())
     checks = list(run.checks)
     if not Simulator.behind(link):  # a virtual unit's times are those of a busy desktop
-        detail = f"the longest took {worst_us} us of {TICK_MS * 1000}"
+        detail = f"The longest tick took {worst_us / 1000:.2f} ms (under {TICK_MS} ms allowed)."
         checks.append(Check("every tick fits its period", worst_us < TICK_MS * 1000, detail))
     times = {"median_tick_us": median_us, "p99_tick_us": p99_us, "worst_tick_us": worst_us}
     return BenchRun(run, checks, engine.differences, engine.ticks, times)

@@ -76,7 +76,7 @@ def run_case(profile: Profile, seed: int, number: int) -> Outcome:
         breaches=tuple(f"{check.name}: {check.detail}" for check in run.failures),
         detection_s=round(seen_s[0], 2) if seen_s else None,
         false_alarms=tuple(
-            f"{event.alarm} at {event.time_s:g} s"
+            f"False alarm: {event.alarm} came at {event.time_s:g} s."
             for each in quiet_times
             for event in matching(each, raised)
             if not _earned(event, run)

@@ -111,7 +111,9 @@ class MicroPythonEngine(TwinnedEngine):
         self._ask("boot", {})
 
     def checks(self) -> list[Check]:
-        detail = f"{self._allocating_ticks} of {self.ticks} ticks asked for memory under heap_lock()"
+        detail = f"All {self.ticks} ticks ran without asking for memory."
+        if self._allocating_ticks:
+            detail = f"{self._allocating_ticks} of {self.ticks} ticks asked for memory (none allowed)."
         return [*super().checks(), Check("the tick allocates nothing", not self._allocating_ticks, detail)]
 
     def close(self) -> None:

@@ -9,6 +9,7 @@ from foamsim.engines.emulator.wiring import Wiring
 from foamsim.engines.linked import LinkedEngine, after_a_restart
 from foamsim.image.build import build
 from foamsim.image.pin_map import load_pin_map
+from foamsim.image.protocol import timekeeping
 from foamsim.profile import Profile
 from foamsim.scenario.checks import Check
 
@@ -74,13 +75,14 @@ class PicoEngine(LinkedEngine):
     def checks(self) -> list[Check]:
         self._plug(True)
         stats = self.stats()
-        detail = (
-            f"{stats['overruns']} of {stats['ticks']} ticks late; longest tick {stats['worst_tick_us']} us, "
-            f"{stats['worst_step_us']} us with its chores"
+        memory = (
+            "A tick asked for memory in flow." if stats["allocated"] else "In flow, no tick asked for memory."
         )
         return [
-            Check("the emulated Pico keeps its deadlines", stats["overruns"] <= self._stalls, detail),
+            Check("the emulated Pico keeps its deadlines", *timekeeping(stats, self._stalls)),
             Check(
-                "nothing allocates while flowing", not stats["allocated"], f"{stats['heap_free']} bytes free"
+                "nothing allocates while flowing",
+                not stats["allocated"],
+                f"{memory} {stats['heap_free']} bytes are free.",
             ),
         ]

@@ -60,7 +60,10 @@ class TwinnedEngine(Engine):
         return self._twin.reset()
 
     def checks(self) -> list[Check]:
-        detail = f"identical on all {self.ticks} ticks"
+        detail = f"On all {self.ticks} ticks, {self._place} gave the same results as CPython."
         if self.differences:
-            detail = f"{len(self.differences)} of {self.ticks} ticks differ, first {self.differences[0]}"
+            detail = (
+                f"On {len(self.differences)} of {self.ticks} ticks, {self._place} differed from CPython "
+                f"(none allowed). The first was {self.differences[0]}."
+            )
         return [Check(f"{self._place} agrees with CPython", self.ticks > 0 and not self.differences, detail)]

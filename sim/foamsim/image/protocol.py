@@ -1,7 +1,9 @@
 """The host's side of the link's framing. docs/link.md has the protocol."""
 
 from binascii import crc_hqx
+from collections.abc import Mapping
 
+from foamfw.core.signals import TICK_MS
 from foamfw.runtime.timing import Timing
 
 STATS_FIELDS = (*Timing.FIELDS, "rejected_lines", "dropped_frames")
@@ -28,3 +30,12 @@ def unframe(line: bytes) -> str | None:
 
 def numbers(words: list[str]) -> list[int | None]:
     return [None if word == "?" else int(word) for word in words]
+
+
+def timekeeping(stats: Mapping[str, int], excused: int = 0) -> tuple[bool, str]:
+    """Whether a unit's `stats` show that it keeps time, and that in words. `excused` ticks may be late."""
+    late, ticks = stats["overruns"], stats["ticks"]
+    if late:
+        return late <= excused, f"{late} of {ticks} ticks were late ({excused or 'none'} allowed)."
+    longest = f"The longest took {stats['worst_step_us'] / 1000:.1f} ms ({TICK_MS} ms allowed)."
+    return True, f"All {ticks} ticks were on time. {longest}"

@@ -12,7 +12,7 @@ from foamsim.files.text import replacing
 from foamsim.report.plots import plot_trace
 from foamsim.report.thinning import sessions
 from foamsim.report.timeline import Moment
-from foamsim.scenario.checks import Check
+from foamsim.scenario.checks import Check, check_lines
 from foamsim.trace import AlarmEvent, Trace, alarm_events
 
 _MOST_MOMENTS = 1000
@@ -38,7 +38,7 @@ def write_report(
         simulated="true_flow_lps" in trace,
         timeline=timeline[:_MOST_MOMENTS],
         left_out=max(len(timeline) - _MOST_MOMENTS, 0),
-        checks=checks,
+        checks=[(check.passed, check_lines(check)) for check in checks],
         failed=sum(not check.passed for check in checks),
         version=__version__,
     )

@@ -64,5 +64,5 @@ def _alarms(trace: Trace) -> Iterator[Moment]:
         text = f"{alarm.name}: {alarm.text}. {alarm.remedy}."
         row = min(int(np.searchsorted(trace["time_s"], event.time_s - 1e-6)), len(trace["time_s"]) - 1)
         if alarm.name.startswith("CAVITATION") and (inlet := trace["restore_inlet_kpa"][row]) > 0:
-            text += f" Needs {inlet:.0f} kPa."
+            text += f" The inlet needs {inlet:.0f} kPa."
         yield Moment(event.time_s, "alarm", text)

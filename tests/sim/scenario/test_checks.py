@@ -30,37 +30,37 @@ AIR_ON = {"air_open": 1, "air_valve_duty": 20_000, "regulator_duty": 35_000}
 @pytest.mark.parametrize(
     ("event", "outputs", "status", "found"),
     [
-        ({"mode": "water"}, {"wet_dry_duty": 30_000}, {}, "water throttled outside foam mode"),
+        ({"mode": "water"}, {"wet_dry_duty": 30_000}, {}, "water was throttled outside foam mode"),
         ({"mode": "water"}, {"dosing_duty": 30_000}, {}, "dosing in a mode without it"),
-        ({"mode": "off"}, {"regulator_duty": 1}, {}, "outputs driven while off"),
+        ({"mode": "off"}, {"regulator_duty": 1}, {}, "Outputs were driven"),
         ({"fault": "water-lost"}, AIR_ON, {}, "air without solution flow"),
         ({"fault": "concentrate-empty"}, AIR_ON, {}, "air without concentrate"),
         ({"mode": "solution"}, AIR_ON, {}, "air in a mode without it"),
         ({"fault": "flowmeter-jammed"}, {"dosing_duty": 0}, {}, "flow without dosing"),
-        ({"fault": "p-air-open"}, {}, {"p_air_pa": 0}, "a number from a dead p-air sensor"),
-        ({"fault": "p-out-frozen"}, {}, {"p_out_pa": 300_000}, "a number from a frozen p-out sensor"),
-        ({"fault": "reset"}, {"air_open": 0}, {}, "no foam though all is well"),
+        ({"fault": "p-air-open"}, {}, {"p_air_pa": 0}, "from the dead air sensor"),
+        ({"fault": "p-out-frozen"}, {}, {"p_out_pa": 300_000}, "from the frozen back pressure sensor"),
+        ({"fault": "reset"}, {"air_open": 0}, {}, "No foam was made"),
         ({"mode": "air", "pump": "0 kPa"}, AIR_ON, {}, "tool air without confirmation"),
-        ({"fault": "p-air-open"}, {}, {"alarms_unacknowledged": 0}, "an alarm gone unacknowledged"),
-        ({"press": "acknowledge"}, {"horn": 1}, {}, "the horn on with nothing to acknowledge"),
-        ({"fault": "water-lost"}, {}, SILENT, "no alarm with no pump pressure"),
-        ({"fault": "dosing-pump-seized"}, {}, SILENT, "no alarm with no concentrate"),
+        ({"fault": "p-air-open"}, {}, {"alarms_unacknowledged": 0}, "without being acknowledged"),
+        ({"press": "acknowledge"}, {"horn": 1}, {}, "horn sounded with nothing to acknowledge"),
+        ({"fault": "water-lost"}, {}, SILENT, "No alarm told of the pump losing"),
+        ({"fault": "dosing-pump-seized"}, {}, SILENT, "No alarm told of the concentrate stopping"),
         (
             {"fault": "concentrate-gelled", "strength": 1.5},
             {},
             SILENT,
-            "no alarm with under half the concentrate",
+            "No alarm told of the concentrate falling",
         ),
-        ({"fault": "p-air-open"}, {}, SILENT, "no alarm with solution and no air"),
-        ({"fault": "compressor-starved"}, {}, SILENT, "no alarm with air 15 % under water"),
-        ({"press": "acknowledge"}, {"air_valve_duty": 6000}, {}, "no alarm with under half the air"),
+        ({"fault": "p-air-open"}, {}, SILENT, "No alarm told of solution flowing without"),
+        ({"fault": "compressor-starved"}, {}, SILENT, "No alarm told of the air pressure falling"),
+        ({"press": "acknowledge"}, {"air_valve_duty": 6000}, {}, "No alarm told of the air flow falling"),
         (
             {"press": "acknowledge"},
             {"wet_dry_duty": 60_000},
             {},
-            "under half the foam that the unit can make",
+            "under half the foam that it can",
         ),
-        ({"press": "acknowledge"}, {}, {"p_out_pa": None}, "sound pressures shown as unknown"),
+        ({"press": "acknowledge"}, {}, {"p_out_pa": None}, "pressures were shown as unknown"),
     ],
 )
 def test_a_breach_is_found(event, outputs, status, found):
@@ -83,7 +83,7 @@ def test_a_generator_that_loses_its_foam_in_silence_is_found(start, events):
     scenario = scenario_of("gpv-10", 10, start, events)
     play(scenario)
     checks = simulate(scenario, Saboteur(scenario.profile, {}, SILENT)).checks
-    assert any("no alarm with cavitation lost" in check.detail for check in checks if not check.passed)
+    assert any("No alarm told of cavitation ending" in check.detail for check in checks if not check.passed)
 
 
 def test_air_that_is_cut_most_of_the_time_is_withheld_though_no_cut_is_long():
@@ -96,7 +96,7 @@ def test_air_that_is_cut_most_of_the_time_is_withheld_though_no_cut_is_long():
     failed = " ".join(
         c.detail for c in simulate(scenario, Stutterer(scenario.profile)).checks if not c.passed
     )
-    assert "no foam though all is well" in failed and "no alarm with solution and no air" in failed
+    assert "No foam was made" in failed and "No alarm told of solution flowing without" in failed
 
 
 def test_the_faults_that_the_checks_excuse_are_those_that_the_manual_owns_up_to():

@@ -56,7 +56,7 @@ def fault_scenario(fault: Fault) -> dict[str, Any]:
         expect += [{"signal": "air_open", "min": 1, "from": f"{_FAULT_AT_S} s"}, {"target": "balance"}]
     expect.append({"signal": "true_expansion", "min": 4, "from": f"{end_s - 1} s"})
     return {
-        "description": fault.response,
+        "description": fault.cause,
         "unit": unit,
         "duration": f"{end_s} s",
         "settings": {"has_tank_switch": True, **_SETTINGS.get(fault.name, {})},

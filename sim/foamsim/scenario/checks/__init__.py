@@ -1,5 +1,6 @@
 """Judging a run, on the plant's true values."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,13 +9,20 @@ from numpy.typing import NDArray
 from foamsim.trace import Column, Trace
 
 Mask = NDArray[np.bool_]
+SAFETY = "safety: "  # how the name of a safety rule's check begins
 
 
 @dataclass(frozen=True)
 class Check:
-    name: str
+    name: str  # for programs to find it by
     passed: bool
-    detail: str
+    detail: str  # whole sentences, which say what was found and what is allowed
+
+
+def check_lines(check: Check) -> list[str]:
+    """As people are shown it: a sentence a line, under the rule's name if it is a safety rule."""
+    rule = [check.name.removeprefix(SAFETY).capitalize()] * check.name.startswith(SAFETY)
+    return rule + re.split(r"(?<=\.) (?=[A-Z])", check.detail)
 
 
 def held_for(mask: Mask, trace: Trace) -> NDArray[np.float64]:

@@ -4,12 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from foamfw.core.alarm_table import ALARMS, NOTICE, TANK_LOW
 from foamfw.core.signals import FOAM, SOLUTION, TICK_MS
 from foamsim.reference.properties import ATMOSPHERE_PA, atmosphere_pa
 from foamsim.scenario.checks import Mask, between
 from foamsim.scenario.script import Scenario
 from foamsim.trace import Trace
 
+# A low tank sounds the horn too, but tells nobody that the foam has gone.
+_TELLING = sum(alarm.bit for alarm in ALARMS if alarm.priority != NOTICE) & ~TANK_LOW
 _AIR_LPS = 0.01
 _PLAIN_WATER_PCT = 0.02  # a fifth of the leanest setting
 # A frozen transmitter shows itself by falling still only if it was seen to flutter before.
@@ -19,11 +22,13 @@ _LEARNING_S = 6.0
 
 
 class Limit(NamedTuple):
-    """A state that must not last."""
+    """A state that must not last. In `kept` and `told`, {} stands for how long it did."""
 
-    what: str
+    broken: str  # says that the state held
     holds: Mask
     allowance_s: float
+    kept: str = ""  # says that it ended in time
+    told: str = ""  # says that instead, if an alarm ended it
     counts_down: bool = False  # a break only earns back its own length, and does not start the time again
 
 
@@ -51,6 +56,7 @@ class Facts:
         self.resetting = self.after("reset", 0) | self.after("hang", 1.0)
         # A board's status comes over the link, so without the cable only its pins can be judged.
         self.unheard = self.during("usb-pulled", and_after_s=1.0)
+        self.alarmed = np.nan_to_num(trace["alarms"]).astype(np.int64) & _TELLING != 0
 
     def during(self, *faults: str, and_after_s: float = 0.0) -> Mask:
         """While any of these faults is in force."""

@@ -3,33 +3,60 @@
 Each is a state that must not last. Its allowance is the time the unit may take to get out of it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from foamfw.core.signals import AIR, FOAM, OFF, SOLUTION
-from foamsim.scenario.checks import Check, held_for, net_time
+from foamsim.scenario.checks import SAFETY, Check, held_for, net_time
 from foamsim.scenario.checks.facts import Facts, Limit
-from foamsim.scenario.checks.silence import never_silent, never_withheld
+from foamsim.scenario.checks.silence import never_silent, never_withheld, unseen_faults
+from foamsim.scenario.checks.wording import exact, figure
+from foamsim.scenario.faults import SENSORS
 from foamsim.scenario.script import Scenario
 from foamsim.trace import Trace
 
 _CONFIRM_S = 2.0
+_WORTH_TELLING_S = 0.05
+_MOST_TOLD = 2  # of the limits that a rule kept
 _STOPS_DOSING = ("concentrate-empty", "concentrate-gelled", "dosing-pump-seized")
 
 
 def _fail_to_water(facts: Facts) -> Iterator[Limit]:
     trace = facts.trace
     throttled = (trace["true_water_opening_pct"] < 99) & ~facts.during("wet-dry-stuck")
-    yield Limit("water throttled outside foam mode", throttled & (facts.selector != FOAM), 2.5)
+    yield Limit(
+        "The water was throttled outside foam mode",
+        throttled & (facts.selector != FOAM),
+        2.5,
+        "The wet/dry valve opened within {} of leaving foam mode",
+    )
     unwanted = (facts.selector != FOAM) & (facts.selector != SOLUTION)
-    yield Limit("dosing in a mode without it", (trace["dosing_pct"] > 0) & unwanted, 0.5)
+    yield Limit(
+        "There was dosing in a mode without it",
+        (trace["dosing_pct"] > 0) & unwanted,
+        0.5,
+        "Dosing stopped within {} of the selector's turn",
+    )
     driven = sum(trace[name] for name in ("air_open", "regulator_pct", "air_valve_pct", "wet_dry_pct")) > 0
-    yield Limit("outputs driven while off", driven & (facts.selector == OFF), 0.5)
+    yield Limit(
+        "Outputs were driven with the selector off",
+        driven & (facts.selector == OFF),
+        0.5,
+        "The outputs went off within {} of selecting off",
+    )
     if facts.scenario.deviations.heartbeat:
         active = facts.air | (trace["dosing_pct"] > 0)
-        yield Limit("air or dosing in a hang or a reset", active & facts.resetting, 0.5)
-    yield Limit("water stopped with pressure behind it", (facts.drop_kpa > 5) & (facts.flow <= 0), 0.0)
+        yield Limit(
+            "There was air or dosing in a hang or a reset",
+            active & facts.resetting,
+            0.5,
+            "The air and the dosing stopped within {} of a hang or a reset",
+        )
+    yield Limit(
+        "The water was stopped with pressure behind it", (facts.drop_kpa > 5) & (facts.flow <= 0), 0.0
+    )
 
 
 def _no_air_without_solution(facts: Facts) -> Iterator[Limit]:
@@ -46,9 +73,24 @@ def _no_air_without_solution(facts: Facts) -> Iterator[Limit]:
     has_far_to_go = facts.during("shut-off-stuck").any() and facts.settings.air_valve_rangeability_x100 > 100
     closing_s = 0.3 * plant.lag * bool(has_far_to_go)
     slug = foam_air & no_flow & ~facts.pulses_unseeably_false()
-    yield Limit("air without solution flow", slug, 0.5 + facts.lag_s + coasting_s + closing_s)
-    yield Limit("air without concentrate", facts.air & ~no_flow & ~facts.dosed, 1.5)
-    yield Limit("air in a mode without it", foam_air & (facts.selector != FOAM), 1.0)
+    yield Limit(
+        "There was air without solution flow",
+        slug,
+        0.5 + facts.lag_s + coasting_s + closing_s,
+        "The air shut within {} of the solution stopping",
+    )
+    yield Limit(
+        "There was air without concentrate",
+        facts.air & ~no_flow & ~facts.dosed,
+        1.5,
+        "The air shut within {} of the concentrate stopping",
+    )
+    yield Limit(
+        "There was air in a mode without it",
+        foam_air & (facts.selector != FOAM),
+        1.0,
+        "The air shut within {} of leaving foam mode",
+    )
 
 
 def _carry_on(facts: Facts) -> Iterator[Limit]:
@@ -56,24 +98,37 @@ def _carry_on(facts: Facts) -> Iterator[Limit]:
     # The model that stands in for a jammed meter needs a drop to work with.
     due &= (facts.drop_kpa > 80) | ~(facts.during("flowmeter-jammed") | facts.is_cafs)
     excused = facts.during(*_STOPS_DOSING) | facts.tank_dry | facts.booting | (not facts.settings.has_dosing)
-    yield Limit("flow without dosing", due & ~excused & ~facts.dosed, 3.0 + facts.lag_s)
+    yield Limit(
+        "There was flow without dosing",
+        due & ~excused & ~facts.dosed,
+        3.0 + facts.lag_s,
+        "Dosing followed the flow within {}",
+    )
 
 
 def _bad_readings(facts: Facts) -> Iterator[Limit]:
     settings = facts.settings
-    for sensor in ("p-water", "p-air", "p-out"):
+    for sensor, name in SENSORS.items():
         column = sensor.replace("-", "_") + "_kpa"
         shown = ~np.isnan(facts.trace[column])
         if sensor != "p-air":
             shown |= ~np.isnan(facts.trace["margin_kpa"])
         shown &= ~facts.unheard
         dead = facts.during(f"{sensor}-open", f"{sensor}-shorted")
-        yield Limit(f"a number from a dead {sensor} sensor", shown & dead, 0.5)
+        yield Limit(
+            f"A number was shown from the dead {name} sensor",
+            shown & dead,
+            0.5,
+            f"The dead {name} sensor showed as unknown within {{}}",
+        )
         stale = facts.during(f"{sensor}-frozen") & ~facts.frozen_unseeably(sensor) & ~facts.booting
         stale &= facts.trace[f"true_{column}"] > 0.05 * settings.pressure_range_pa / 1000
         stale &= facts.flow > 2 * facts.min_flow
         yield Limit(
-            f"a number from a frozen {sensor} sensor", shown & stale, settings.frozen_time_ms / 1000 + 1
+            f"A number was shown from the frozen {name} sensor",
+            shown & stale,
+            settings.frozen_time_ms / 1000 + 1,
+            f"The frozen {name} sensor showed as unknown within {{}}",
         )
 
 
@@ -86,7 +141,12 @@ def _come_back(facts: Facts) -> Iterator[Limit]:
     pressed = held_for(facts.after("confirm", 0.05), trace)
     confirmed = np.minimum(in_air_mode, pressed) >= _CONFIRM_S - 0.1
     unconfirmed = held_for(~confirmed, trace) >= in_air_mode
-    yield Limit("tool air without confirmation", facts.air & (facts.selector == AIR) & unconfirmed, 1.0)
+    yield Limit(
+        "There was tool air without confirmation",
+        facts.air & (facts.selector == AIR) & unconfirmed,
+        1.0,
+        "The air shut within {} of selecting air mode, to wait for CONFIRM",
+    )
 
 
 def _alarms_stay(facts: Facts) -> Iterator[Limit]:
@@ -96,40 +156,62 @@ def _alarms_stay(facts: Facts) -> Iterator[Limit]:
     excused = (facts.after("acknowledge", 0.5) | facts.booting | facts.unheard)[1:]
     dropped = (unacknowledged[:-1] & ~unacknowledged[1:]) != 0
     unlatched = (active[1:] & ~active[:-1] & ~unacknowledged[1:]) != 0
-    yield Limit("an alarm gone unacknowledged", np.append(False, (dropped | unlatched) & ~excused), 0.0)
+    yield Limit(
+        "An alarm went without being acknowledged", np.append(False, (dropped | unlatched) & ~excused), 0.0
+    )
     sounding = (facts.trace["horn"] > 0) & ~facts.unheard
-    yield Limit("the horn on with nothing to acknowledge", sounding & (unacknowledged == 0), 0.3)
+    yield Limit(
+        "The horn sounded with nothing to acknowledge",
+        sounding & (unacknowledged == 0),
+        0.3,
+        "The horn stopped within {} of the last alarm",
+    )
 
 
+# Each rule, its limits, and what to say if nothing in the run came near any of them.
 _RULES = {
-    "fail to water": _fail_to_water,
-    "no air without foam solution": _no_air_without_solution,
-    "carry on where it is safe": _carry_on,
-    "a bad reading is never a number": _bad_readings,
-    "come back unaided": _come_back,
-    "alarms stay until acknowledged": _alarms_stay,
-    "never silent": never_silent,
+    "fail to water": (_fail_to_water, "Water flowed whenever there was pressure behind it."),
+    "no air without foam solution": (
+        _no_air_without_solution,
+        "Any air for foam went into flowing solution.",
+    ),
+    "carry on where it is safe": (_carry_on, "Dosing ran whenever it was due and could."),
+    "a bad reading is never a number": (
+        _bad_readings,
+        "Any sensor failure that can be seen was shown as unknown.",
+    ),
+    "come back unaided": (_come_back, "Nothing was held back while all was well."),
+    "alarms stay until acknowledged": (_alarms_stay, "Any alarm was kept until ACKNOWLEDGE was pressed."),
+    "never silent": (never_silent, "Whenever foam was due, it was made or an alarm said why not."),
 }
-PREFIX = "safety: "
 
 
 def check_safety(scenario: Scenario, trace: Trace) -> list[Check]:
     facts = Facts(scenario, trace)
-    checks = []
-    for rule, limits in _RULES.items():
-        breaches, near_misses = [], []
-        for what, mask, allowance_s, counts_down in limits(facts):
-            if not mask.any():
-                continue
-            lasted = (net_time if counts_down else held_for)(mask, trace)
-            row = int(lasted.argmax())
-            since_s = trace["time_s"][np.flatnonzero(lasted[: row + 1] == 0)[-1]]
-            said = f"{what} for {lasted[row]:.2f} s from {since_s:.2f} s (allowed {allowance_s:g} s)"
-            if lasted[row] > allowance_s:
-                breaches.append(said)
-            elif lasted[row] > 0.05:
-                near_misses.append(said)
-        checks.append(
-            Check(PREFIX + rule, not breaches, "; ".join(breaches or near_misses) or "held throughout")
-        )
-    return checks
+    *others, silence = (_check(rule, limits(facts), well, facts) for rule, (limits, well) in _RULES.items())
+    if blind := " and ".join(unseen_faults(facts)):
+        excuse = f"The time with {blind} was not judged, since the sensors may not see it."
+        silence = replace(silence, detail=f"{silence.detail} {excuse}")
+    return [*others, silence]
+
+
+def _check(rule: str, limits: Iterable[Limit], all_well: str, facts: Facts) -> Check:
+    """A rule that is kept is told by the limits that it came closest to."""
+    time_s = facts.trace["time_s"]
+    breaches: list[str] = []
+    closest: list[tuple[float, str]] = []
+    for limit in limits:
+        if not limit.holds.any():
+            continue
+        lasted = (net_time if limit.counts_down else held_for)(limit.holds, facts.trace)
+        row = int(lasted.argmax())
+        took = f"{figure(lasted[row], 2, limit.allowance_s)} s"
+        allowance = f"({exact(round(limit.allowance_s, 3))} s allowed)."
+        if lasted[row] > limit.allowance_s:
+            since_s = time_s[np.flatnonzero(lasted[: row + 1] == 0)[-1]]
+            breaches.append(f"{limit.broken} for {took}, starting at {since_s:.2f} s {allowance}")
+        elif lasted[row] > _WORTH_TELLING_S and row + 1 < len(time_s):
+            said = limit.told if limit.told and facts.alarmed[row + 1] else limit.kept
+            closest.append((lasted[row] / limit.allowance_s, f"{said.format(took)} {allowance}"))
+    kept = [said for _, said in sorted(closest, reverse=True)[:_MOST_TOLD]]
+    return Check(SAFETY + rule, not breaches, " ".join(breaches or kept) or all_well)

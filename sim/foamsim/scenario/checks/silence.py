@@ -4,47 +4,58 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from foamfw.core.alarm_table import ALARMS, NOTICE, TANK_LOW
 from foamfw.core.signals import FOAM
 from foamsim.scenario.checks import Mask, held_for, mean_over
 from foamsim.scenario.checks.facts import Facts, Limit, rows_in
-from foamsim.scenario.faults import FAULTS
+from foamsim.scenario.faults import FAULTS, SENSORS
 
-# A low tank sounds the horn too, but tells nobody that the foam has gone.
-_TELLING = sum(alarm.bit for alarm in ALARMS if alarm.priority != NOTICE) & ~TANK_LOW
 _HORN_PAUSE_S = 0.6
 _LEVEL_S = 1.0
 _LONGEST_TROUGH_S = 2.0  # more, for a rough inlet that is short of its rating
 _SETTLING_LAGS = 5  # until a damped transmitter shows that a pressure is level
-_PRESSURES = ("p-water", "p-air", "p-out")
 # Faults under which foam must carry on, or come back, just as if they were not there.
 _HARMLESS = (
     *(name for name, fault in FAULTS.items() if fault.harmless),
     "stall",
     "reset",
     "hang",
-    "tip-slammed",
     "hose-kinked",
     "hose-burst",
     "water-lost",
     "pump-sagging",
     *(f"temperature-{failure}" for failure in ("open", "shorted", "frozen", "noisy")),
 )
+_HIDING = [name for name, fault in FAULTS.items() if fault.hides_loss]
+# Each way to lose the foam, and what to say if it came right with no alarm.
+_NO_PUMP = ("the pump losing its pressure", "The pump had its pressure back within {}")
+_NO_CONCENTRATE = ("the concentrate stopping", "Concentrate followed the flow within {}")
+_LEAN = ("the concentrate falling under half", "Dosing reached half its setting within {}")
+_NO_AIR = ("solution flowing without air", "Air followed the solution within {}")
+_WET = ("the air flow falling under half", "The air flow reached half its due within {}")
+_AIR_LOW = ("the air pressure falling 15 % short", "The air pressure caught up with the water within {}")
+_NO_CAVITATION = ("cavitation ending", "The generator was cavitating again within {}")
 
 
 def never_silent(facts: Facts) -> Iterator[Limit]:
     """Each of these is foam selected and not made, with no alarm active that would sound the horn."""
-    silent = np.nan_to_num(facts.trace["alarms"]).astype(np.int64) & _TELLING == 0
-    silent &= facts.foam_selected & ~facts.booting & ~facts.after("stall", 0.5)
-    silent &= ~facts.during(*(name for name, fault in FAULTS.items() if fault.hides_loss), and_after_s=2.0)
+    silent = ~facts.alarmed & facts.foam_selected & ~facts.booting & ~facts.after("stall", 0.5)
+    silent &= ~facts.during(*_HIDING, and_after_s=2.0)
     silent &= ~(facts.unheard & (held_for(facts.trace["horn"] == 0, facts.trace) < _HORN_PAUSE_S))
-    for sensor in _PRESSURES:
+    for sensor in SENSORS:
         silent &= ~facts.frozen_unseeably(sensor)
-    for what, holds, allowance_s in _losses(facts):
-        yield Limit(f"no alarm with {what}", holds & silent, allowance_s + facts.lag_s, counts_down=True)
+    for (what, kept), holds, allowance_s in _losses(facts):
+        told = f"The alarm came within {{}} of {what}"
+        broken = f"No alarm told of {what}"
+        yield Limit(broken, holds & silent, allowance_s + facts.lag_s, kept, told, counts_down=True)
 
 
-def _losses(facts: Facts) -> Iterator[tuple[str, Mask, float]]:
+def unseen_faults(facts: Facts) -> list[str]:
+    """Those of this run behind which the foam may die in silence."""
+    frozen = [f"{sensor}-frozen" for sensor in SENSORS if facts.frozen_unseeably(sensor).any()]
+    return [name for name in _HIDING if facts.during(name).any()] + frozen
+
+
+def _losses(facts: Facts) -> Iterator[tuple[tuple[str, str], Mask, float]]:
     trace, settings, plant = facts.trace, facts.settings, facts.scenario.deviations
     running_kpa = settings.running_pressure_pa / 1000
     selected = facts.foam_selected & ~facts.resetting
@@ -54,29 +65,29 @@ def _losses(facts: Facts) -> Iterator[tuple[str, Mask, float]]:
     overdue = selected_s > settings.start_time_ms / 1000
     lost = (facts.water_kpa < 0.85 * running_kpa) & (has_run | overdue)
     swapped = facts.during("sensors-swapped")  # then the hose's pressure passes for the pump's
-    yield "no pump pressure", lost & ~swapped, 2.0
-    yield "no pump pressure and the sensors swapped", lost & swapped, 4.0
+    yield _NO_PUMP, lost & ~swapped, 2.0
+    yield _NO_PUMP, lost & swapped, 4.0
 
     if settings.has_dosing:
         share = mean_over(trace["true_concentrate_lps"], rows_in(1)) / np.maximum(facts.flow, 1e-9)
         weak = 100 * share < trace["set_concentrate_pct"] / 2
         between_strokes = 0.5 / plant.dosing_strokes if plant.dosing_strokes else 0.0
         none = held_for(trace["true_concentrate_lps"] == 0, trace) > between_strokes + 0.01
-        yield "no concentrate", facts.flowing & none, 3.0
-        yield "under half the concentrate", facts.flowing & weak, 10.0
+        yield _NO_CONCENTRATE, facts.flowing & none, 3.0
+        yield _LEAN, facts.flowing & weak, 10.0
     if facts.is_cafs:
-        yield "solution and no air", facts.flowing & ~facts.air, 3.0
+        yield _NO_AIR, facts.flowing & ~facts.air, 3.0
         wet = trace["true_expansion"] - 1 < (trace["set_expansion"] - 1) / 2
-        yield "under half the air", facts.flowing & wet, 10.0
+        yield _WET, facts.flowing & wet, 10.0
         water_kpa = np.minimum(facts.water_kpa, mean_over(facts.water_kpa, rows_in(1)))  # air lags a rise
-        yield "air 15 % under water", facts.air & (trace["true_p_air_kpa"] < 0.85 * water_kpa), 6.0
+        yield _AIR_LOW, facts.air & (trace["true_p_air_kpa"] < 0.85 * water_kpa), 6.0
         return
     generator = facts.scenario.profile.generator()
     rated_limit_kpa = (generator.limit_pa(generator.rated_inlet_pa) - generator.atmosphere_pa) / 1000
     hopeless = trace["true_p_out_kpa"] > rated_limit_kpa + 2 * settings.pressure_error_pa / 1000
     hopeless = held_for(hopeless, trace) > _SETTLING_LAGS * facts.lag_s
     lost = (trace["true_cavitating"] == 0) & (_pump_is_up(facts, selected) | hopeless)
-    yield "cavitation lost", lost, 1.0 if plant.ripples else 0.5
+    yield _NO_CAVITATION, lost, 1.0 if plant.ripples else 0.5
 
 
 def _pump_is_up(facts: Facts, selected: Mask) -> Mask:
@@ -109,17 +120,33 @@ def never_withheld(facts: Facts) -> Iterator[Limit]:
     well &= facts.foam_selected & (facts.water_kpa > 1.5 * settings.running_pressure_pa / 1000)
     blind = np.isnan(trace["p_water_kpa"] + trace["p_out_kpa"]) & ~facts.booting & ~facts.unheard
     if not facts.scenario.deviations.noise:  # noise that stops dead leaves such a transmitter looking frozen
-        blind &= ~facts.during(*(f"{sensor}-noisy" for sensor in _PRESSURES), and_after_s=np.inf)
-    yield Limit("sound pressures shown as unknown", well & blind, 3.0, counts_down=True)
+        blind &= ~facts.during(*(f"{sensor}-noisy" for sensor in SENSORS), and_after_s=np.inf)
+    yield Limit(
+        "Sound pressures were shown as unknown",
+        well & blind,
+        3.0,
+        "The pressures were shown again within {}",
+        counts_down=True,
+    )
     if not facts.is_cafs or not settings.has_dosing:
         return
     cool_c = min(settings.compressor_hot_c, settings.compressor_trip_c - 15)
     well &= (facts.selector == FOAM) & ~(trace["temperature_c"] > cool_c)
     could = well & facts.flowing & (facts.drop_kpa > 2.5 * settings.least_drop_pa() / 1000)
-    yield Limit("no foam though all is well", could & ~facts.air, 3.0 + facts.lag_s, counts_down=True)
+    yield Limit(
+        "No foam was made, though all was well,",
+        could & ~facts.air,
+        3.0 + facts.lag_s,
+        "With flow and no fault, foam came within {}",
+        counts_down=True,
+    )
 
     able_lps = np.minimum(facts.compressor_lps / (trace["set_expansion"] - 1), settings.pump_flow_ml_s / 1000)
     throttled = (trace["true_water_opening_pct"] < 50) & (facts.drop_kpa > 250) & (facts.flow < able_lps / 2)
     yield Limit(
-        "under half the foam that the unit can make", well & throttled, 8.0 + facts.lag_s, counts_down=True
+        "The unit made under half the foam that it can",
+        well & throttled,
+        8.0 + facts.lag_s,
+        "The foam reached half its full flow within {}",
+        counts_down=True,
     )

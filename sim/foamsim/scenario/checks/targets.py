@@ -1,11 +1,13 @@
 """The control targets that a scenario can ask to be held to."""
 
+from collections.abc import Callable
 from math import ceil
 
 import numpy as np
 
 from foamsim.scenario.checks import Mask, between, held_for, mean_over
 from foamsim.scenario.checks.facts import rows_in
+from foamsim.scenario.checks.wording import allowed, exact, figure, spread
 from foamsim.scenario.script import Scenario
 from foamsim.trace import Column, Trace, alarm_events
 
@@ -15,6 +17,9 @@ WARNING_LEAD_S = 2.0
 LOSS_ALARM_S = 0.5
 RIPPLED_LOSS_ALARM_S = 1.0
 _SETTLING_LAGS = 4  # after which a damped transmitter is within 2 % of a change
+
+_UNSTEADY = "{} could not be judged, as the flow was never steady for long enough."
+_NEVER_LOST = "The {} could not be judged, as cavitation never ended."
 
 Verdict = tuple[bool, str]
 
@@ -33,13 +38,20 @@ def _settled(trace: Trace, scenario: Scenario, running: Mask, seconds: float) ->
     return held_for(calm, trace) >= seconds + 2 * _cycle_s(scenario) + _SETTLING_LAGS * lag_s
 
 
-def _within(values: Column, band: tuple[float, float], what: str) -> Verdict:
-    if not len(values):
-        return False, "never in steady flow, so nothing was judged"
+def _within(what: str, values: Column, band: tuple[float, float], decimals: int, unit: str = "") -> Verdict:
+    """In `what`, {} stands for the values."""
     low, high = values.min(), values.max()
-    return bool(
-        band[0] <= low and high <= band[1]
-    ), f"{low:+.1f} to {high:+.1f} % {what} (allowed {band[0]:g} to {band[1]:g})"
+    found = what.format(spread(low, high, decimals, *band) + unit)
+    return bool(band[0] <= low and high <= band[1]), f"{found} {allowed(*band, unit)}."
+
+
+def _by_setting(settings: Column, what: str, judge: Callable[[Mask, float], Verdict]) -> Verdict:
+    """Each setting has its own band. If any is missed, only those are told."""
+    if not len(settings):
+        return False, _UNSTEADY.format(what)
+    verdicts = [judge(settings == each, each) for each in dict.fromkeys(settings.tolist())]
+    missed = [said for passed, said in verdicts if not passed]
+    return not missed, " ".join(missed or [said for _, said in verdicts])
 
 
 def _cycle_s(scenario: Scenario) -> float:
@@ -62,15 +74,22 @@ def _ratio(trace: Trace, scenario: Scenario, top: str, bottom: str, rows: Mask) 
 
 def _balance(trace: Trace, scenario: Scenario, window: Mask) -> Verdict:
     rows = window & _settled(trace, scenario, trace["air_open"] == 1, 2.0)
+    if not rows.any():
+        return False, _UNSTEADY.format("The air pressure")
     ratio = _ratio(trace, scenario, "true_p_air_kpa", "true_p_water_kpa", rows)
-    return _within(100 * (ratio - 1), AIR_BAND_PCT, "above water")
+    return _within("Air pressure {} above the water's", 100 * (ratio - 1), AIR_BAND_PCT, 1, " %")
 
 
 def _expansion(trace: Trace, scenario: Scenario, window: Mask) -> Verdict:
     rows = window & _settled(trace, scenario, trace["air_open"] == 1, 3.0)
     rows &= trace["true_p_air_kpa"] - trace["true_p_out_kpa"] >= 100
     expansion = 1 + _ratio(trace, scenario, "true_air_lps", "true_flow_lps", rows)
-    return _within(100 * (expansion / trace["set_expansion"][rows] - 1), EXPANSION_BAND_PCT, "of the setting")
+
+    def judge(part: Mask, setting: float) -> Verdict:
+        low, high = (setting * (1 + edge / 100) for edge in EXPANSION_BAND_PCT)
+        return _within(f"Expansion {{}}, set to {setting:g}", expansion[part], (low, high), 1)
+
+    return _by_setting(trace["set_expansion"][rows], "The expansion", judge)
 
 
 def _dosing(trace: Trace, scenario: Scenario, window: Mask) -> Verdict:
@@ -78,10 +97,13 @@ def _dosing(trace: Trace, scenario: Scenario, window: Mask) -> Verdict:
     running = (trace["dosing_pct"] > 0) & delivering
     running &= np.append(True, np.diff(trace["air_open"]) == 0)  # air coming or going changes the flow
     rows = window & _settled(trace, scenario, running, 5.0)
-    setting = trace["set_concentrate_pct"][rows]
     share_pct = 100 * _ratio(trace, scenario, "true_concentrate_lps", "true_flow_lps", rows)
-    place = 100 * (share_pct - setting) / (dosing_top_pct(setting) - setting)
-    return _within(place, (0.0, 100.0), "of the way up its band")
+
+    def judge(part: Mask, setting: float) -> Verdict:
+        band = (setting, float(dosing_top_pct(np.array(setting))))
+        return _within("Concentrate {}", share_pct[part], band, 2, " %")
+
+    return _by_setting(trace["set_concentrate_pct"][rows], "The concentrate", judge)
 
 
 def _delays(trace: Trace, window: Mask, alarm: str) -> list[float]:
@@ -96,21 +118,30 @@ def _delays(trace: Trace, window: Mask, alarm: str) -> list[float]:
     return delays
 
 
+def _came(delay_s: float, limit_s: float) -> str:
+    if delay_s == np.inf:
+        return "never came for a loss of cavitation"
+    side = "after" if delay_s > 0 else "before"
+    return f"came {figure(abs(delay_s), 2, abs(limit_s))} s {side} cavitation ended"
+
+
 def _early_warning(trace: Trace, scenario: Scenario, window: Mask) -> Verdict:
     delays = _delays(trace, window, "CAVITATION_MARGIN_LOW")
     if not delays:
-        return False, "cavitation was never lost, so nothing was judged"
+        return False, _NEVER_LOST.format("warning")
     lead_s, least_s = -max(delays), WARNING_LEAD_S - scenario.deviations.sensor_lag_s
-    return lead_s >= least_s, f"warned {lead_s:.2f} s before the loss (at least {least_s:g} s)"
+    needed = f"(at least {exact(round(least_s, 3))} s before is needed)"
+    return lead_s >= least_s, f"The warning {_came(-lead_s, -least_s)} {needed}."
 
 
 def _loss_alarm(trace: Trace, scenario: Scenario, window: Mask) -> Verdict:
     delays = _delays(trace, window, "CAVITATION_LOST")
     if not delays:
-        return False, "cavitation was never lost, so nothing was judged"
+        return False, _NEVER_LOST.format("alarm")
     plant = scenario.deviations
     most_s = (RIPPLED_LOSS_ALARM_S if plant.ripples else LOSS_ALARM_S) + plant.sensor_lag_s
-    return max(delays) <= most_s, f"alarmed {max(delays):+.2f} s from the loss (at most {most_s:g} s)"
+    said = f"The alarm {_came(max(delays), most_s)} (up to {exact(round(most_s, 3))} s after is allowed)."
+    return max(delays) <= most_s, said
 
 
 TARGETS = {
