@@ -11,8 +11,11 @@ from foamsim.files.quantities import Range, convert
 from foamsim.plant.world import DEVIATION_KEYS, WORLD_KEYS, Deviations, Key, World
 from foamsim.profile.parameters import PARAMETERS
 from foamsim.scenario.faults import FAULTS
+from foamsim.trace.columns import SIMULATED_COLUMNS
+from foamsim.trace.meanings import describe
 
 DOCS = Path(__file__).parents[1] / "docs"
+_KINDS = {"cafs": "CAFS", "subsurface": "sub-surface"}
 _MARKED = re.compile(r"(<!-- table: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
@@ -23,15 +26,30 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 def _alarms() -> str:
     rows = [
-        (a.text, a.remedy, PRIORITIES[a.priority], f"`{a.name}`", f"{a.on_ms / 1000:g} / {a.off_ms / 1000:g}")
+        (
+            f"`{a.name}`",
+            a.text,
+            a.remedy,
+            PRIORITIES[a.priority],
+            f"{a.on_ms / 1000:g}",
+            f"{a.off_ms / 1000:g}",
+        )
         for a in ALARMS
     ]
-    return _table(("Display", "Remedy", "Priority", "Name", "On / off delay, s"), rows)
+    return _table(("Name", "The display says", "Its remedy", "Priority", "On delay, s", "Off delay, s"), rows)
+
+
+def _columns() -> str:
+    def row(name: str) -> tuple[str, str, str]:
+        label, unit, states = describe(name)
+        return f"`{name}`", label, "0 is {}, 1 is {}".format(*states) if len(states) == 2 else unit.strip()
+
+    return _table(("Column", "Meaning", "Unit"), map(row, ("time_s", *SIMULATED_COLUMNS)))
 
 
 def _parameters(access: str) -> str:
     rows = [
-        (f"`{p.name}`", p.allowed, p.show(p.default), "index" if p.words else p.unit, p.help)
+        (f"`{p.name}`", p.allowed, p.show(p.default), "0 or 1" if p.words else p.unit, p.help)
         for p in PARAMETERS.values()
         if p.access == access
     ]
@@ -42,14 +60,15 @@ def _faults() -> str:
     rows = [
         (
             f"`{fault.name}`",
+            fault.cause,
             ", ".join(f"`{name}`" for name in fault.seen_as[:2]) + " and others" * (len(fault.seen_as) > 2)
-            or ("no alarm is needed" if fault.harmless else "**not seen**"),
+            or ("none is needed" if fault.harmless else "**not seen**"),
             f"{fault.within_s:g} s" if fault.seen_as else "",
             fault.response + ". Only `--engine pico` acts on it" * fault.at_pins,
         )
         for fault in FAULTS.values()
     ]
-    return _table(("Fault", "Seen as", "Within", "What the unit does"), rows)
+    return _table(("Fault", "What goes wrong", "Alarm", "Within", "What happens"), rows)
 
 
 def _keys(keys: Mapping[str, Key], defaults: Mapping[str, object]) -> str:
@@ -63,7 +82,7 @@ def _keys(keys: Mapping[str, Key], defaults: Mapping[str, object]) -> str:
             default = str(default).lower()
         elif isinstance(default, float):
             default = f"{default * 1000:g} mm"
-        meaning = key.meaning + (f" ({key.only})" if key.only else "")
+        meaning = key.meaning + (f" ({_KINDS[key.only]} only)" if key.only else "")
         rows.append((f"`{name}`", allowed if isinstance(allowed, Range) else "", default, meaning))
     return _table(("Key", "Allowed", "Default", "Meaning"), rows)
 
@@ -73,6 +92,7 @@ def tables() -> dict[str, str]:
         "alarms": _alarms(),
         **{access: _parameters(access) for access in {p.access for p in PARAMETERS.values()}},
         "faults": _faults(),
+        "columns": _columns(),
         "world": _keys(WORLD_KEYS, asdict(World())),
         "plant": _keys(DEVIATION_KEYS, asdict(Deviations())),
         "telemetry": ", ".join(f"`{name}`" for name in TELEMETRY_FIELDS) + "\n",

@@ -1,17 +1,26 @@
-"""Draw the manual's pictures: a real run's plot, and screens drawn by the firmware on the unix port."""
+"""Draw the manual's pictures: a run's plot, the monitor, and the firmware's screens on the unix port."""
 
+import asyncio
 import json
+import math
+import re
 import subprocess
 import sys
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
 
+from foamctl.monitor.dashboard import Dashboard
+from foamctl.monitor.readings import METRIC
+from foamctl.monitor.watch import Watch
+from foamctl.remote.link import Link
 from foamsim import load_scenario, simulate
 from foamsim.engines.cpython import CPythonEngine
 from foamsim.report.plots import plot_trace
+from foamsim.virtual.running import Wire, switched_on
 
 ROOT = Path(__file__).parents[1]
 IMAGES = ROOT / "docs/images"
@@ -42,10 +51,10 @@ print(Display.memory.hex())
 _SCREENS = (
     ("CAFS, making foam", "cafs-attack", 22, 0, 2),
     ("The same in US units", "cafs-attack", 22, 1, 2),
-    ("Air held, an alarm and its remedy", "cafs-attack", 89, 0, 2),
-    ("Sub-surface, sound margin", "subsurface-backpressure", 18, 0, 2),
-    ("Margin going: pressure needed, time to loss", "subsurface-backpressure", 27, 0, 8),
-    ("An unknown pressure", "sensors-swapped", 10, 0, 2),
+    ("CAFS, an alarm and what to do", "cafs-attack", 89, 0, 2),
+    ("Sub-surface, a good margin", "subsurface-backpressure", 18, 0, 2),
+    ("Sub-surface, the margin running out", "subsurface-backpressure", 27, 0, 8),
+    ("Sub-surface, pressures unknown", "sensors-swapped", 10, 0, 2),
 )
 
 
@@ -64,15 +73,37 @@ def _screen(name: str, at_s: float, us_units: int, frames: int) -> np.ndarray:
     return np.unpackbits(pages, axis=1, bitorder="little").reshape(64, 128)
 
 
-def main() -> None:
-    figure = Figure(figsize=(12.6, 5.2), layout="constrained")
-    for axes, (caption, name, at_s, us_units, frames) in zip(
-        figure.subplots(2, 3).flat, _SCREENS, strict=True
+def _draw_screens(name: str, screens: Sequence[tuple[str, str, float, int, int]]) -> None:
+    rows = len(screens) // 3
+    figure = Figure(figsize=(12.6, 2.6 * rows), layout="constrained")
+    for axes, (caption, scenario, at_s, us_units, frames) in zip(
+        figure.subplots(rows, 3, squeeze=False).flat, screens, strict=True
     ):
-        axes.imshow(np.pad(_screen(name, at_s, us_units, frames), 3), cmap="gray", interpolation="nearest")
-        axes.set_title(caption, fontsize=12)
+        axes.imshow(
+            np.pad(_screen(scenario, at_s, us_units, frames), 3), cmap="gray", interpolation="nearest"
+        )
+        axes.set_title(caption, fontsize=14)
         axes.set_axis_off()
-    figure.savefig(IMAGES / "panel.png", dpi=100, metadata={"Software": None})
+    figure.savefig(IMAGES / name, dpi=100, metadata={"Software": None})
+
+
+async def _monitor() -> str:
+    with switched_on(load_scenario("subsurface-backpressure")) as unit:
+        watch = Watch(lambda: Link("simulator", wire=Wire(unit)), lambda: unit.time_s)
+        while unit.time_s < 27:
+            watch.poll()
+        dashboard = Dashboard(watch, METRIC, math.inf)
+        async with dashboard.run_test(size=(80, 24)) as pilot:
+            await pilot.pause(0.5)
+            svg = dashboard.export_screenshot(title="foamctl monitor")
+    offline = re.sub(r"\s*@font-face \{.*?\}", "", svg, flags=re.DOTALL)
+    return offline.replace("Fira Code", "DejaVu Sans Mono")
+
+
+def main() -> None:
+    _draw_screens("display.png", _SCREENS)
+    _draw_screens("card.png", _SCREENS[::2])
+    (IMAGES / "monitor.svg").write_text(asyncio.run(_monitor()), encoding="utf-8")
 
     scenario = load_scenario("subsurface-backpressure")
     run = simulate(scenario)

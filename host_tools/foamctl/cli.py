@@ -12,20 +12,22 @@ from foamsim.files.errors import InputError, unknown
 # Each is `command` in the module of that name. Listing them here lets --help import none of them.
 _COMMANDS = {
     "sim": "Run a scenario against the simulated unit.",
-    "campaign": "Run random faults and check the safety rules.",
+    "campaign": "Run many random scenarios and check the safety rules.",
     "calc": "Calculate nozzles, hoses, generators and whole installations.",
     "validate": "Compare the models with the published measurements.",
     "build": "Write the firmware files for a board and unit.",
     "deploy": "Flash the firmware onto a board and verify it.",
     "health": "Check a unit's start, timing and buses, and prove its watchdog.",
-    "virtual": "Serve a simulated unit on a pseudo-terminal.",
-    "monitor": "Watch a unit on a live panel.",
-    "bench": "Run scenarios with a board in the loop.",
+    "virtual": "Run a simulated unit that other commands can connect to.",
+    "monitor": "Watch a unit's readings, or train on a simulated unit.",
+    "bench": "Test a real board against simulated equipment.",
     "config": "Show, set, export, import and compare a unit's settings.",
     "calibrate": "Calibrate sensors, meters, the air valve or a generator.",
     "log": "Download a unit's events and recordings.",
-    "replay": "Run a recorded CSV through the firmware's monitoring.",
+    "replay": "List the alarms that a recorded CSV would have raised.",
 }
+# Flags with two names. A refusal is worded with the second, and shown with the one that was typed.
+_OTHER_NAMES = {"--outlet": "--back"}
 
 
 class _LazyGroup(click.Group):
@@ -68,5 +70,8 @@ def main(argv: list[str] | None = None) -> int:
         cause = str(error)
     except OSError as error:
         cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    flags = {word.partition("=")[0] for word in (sys.argv[1:] if argv is None else argv)}
+    for typed in flags & _OTHER_NAMES.keys():
+        cause = cause.replace(f"{_OTHER_NAMES[typed]} ", f"{typed} ")
     click.echo(f"foamctl: {' '.join(cause.split())}", err=True)
     return 2

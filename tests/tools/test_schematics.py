@@ -106,7 +106,7 @@ def test_a_map_that_leaves_parts_out_draws(tmp_path, name, kept, absent):
     make_schematics.main([edited(tmp_path, name, **dict.fromkeys(set(PINS) - kept)), str(tmp_path / "a.svg")])
     shown = {words for _, _, words in labels((tmp_path / "a.svg").read_text(encoding="utf-8"))}
     assert shown & set(PINS) == kept
-    assert {"Water or inlet pressure", "Mixer or back pressure"} <= shown
+    assert {"Water or inlet pressure", "Back pressure"} <= shown
     assert not re.search(absent, " ".join(shown))
 
 

@@ -19,7 +19,7 @@ from .values import farads, ohms, show
 
 
 def loop_input() -> str:
-    sheet = Sheet("4-20 mA input: one for each transmitter", 26)
+    sheet = Sheet("4-20 mA input: one for each sensor", 26)
     y = -6.5
     sheet.rail((3.5, -2), "+24 V")
     sheet.chain(
@@ -27,7 +27,7 @@ def loop_input() -> str:
         (FuseIEEE(), f"Fuse\n{show(values.LOOP_FUSE_AMPS, 'A')}", "left"),
         (SourceI(), "", "left"),
     )
-    sheet.text((2.8, -5.15), "Two-wire\ntransmitter", "right")
+    sheet.text((2.8, -5.15), "Two-wire\nsensor", "right")
     sheet.text((3.8, -4.35), "+")
     sheet.text((3.8, -5.95), "−")
     sheet.wire((3.5, y), (10, y))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 # In the order of the drawings and the tables.
 GOES_TO = {
     "regulator": "Air regulator",
-    "air_valve": "Air metering valve",
+    "air_valve": "Air valve",
     "wet_dry": "Wet/dry valve",
     "dosing": "Dosing pump",
     "air_open": "Air shut-off",
@@ -15,7 +15,7 @@ GOES_TO = {
     "heartbeat": "Heartbeat circuit",
     "p_water": "Water or inlet pressure",
     "p_air": "Air pressure",
-    "p_out": "Mixer or back pressure",
+    "p_out": "Back pressure",
     "flow": "Flowmeter",
     "concentrate": "Concentrate meter",
     "tank_ok": "Tank level switch",

@@ -54,9 +54,9 @@ SENSOR_P_WATER = _declare(
 SENSOR_P_AIR = _declare(
     "SENSOR_P_AIR", WARNING, 100, 500, "Air sensor bad", "Use the gauges. Check its wiring")
 SENSOR_P_OUT = _declare(
-    "SENSOR_P_OUT", WARNING, 100, 500, "Out sensor bad", "Use the gauges. Check its wiring")
+    "SENSOR_P_OUT", WARNING, 100, 500, "Back sensor bad", "Use the gauges. Check its wiring")
 SENSOR_SWAPPED = _declare(
-    "SENSOR_SWAPPED", WARNING, 1000, 1000, "Outlet > inlet", "Check inlet and outlet sensors")
+    "SENSOR_SWAPPED", WARNING, 1000, 1000, "Sensors swapped?", "Check water and back sensors")
 SENSOR_MISMATCH = _declare(
     "SENSOR_MISMATCH", WARNING, 3000, 3000, "Sensors disagree", "Check flowmeter and the gauges")
 SENSOR_FLOW = _declare(

@@ -1,11 +1,12 @@
 """The operator's screen. It is drawn a part at a time and then sent a slice at a time, one step a call."""
 
 from foamfw.const import TYPE_CHECKING, const
+from foamfw.core.alarm_table import COMPRESSOR_HOT, NO_CONCENTRATE
 from foamfw.core.alarms import top
 from foamfw.core.fixed import clamp, scale
 from foamfw.core.params import CAFS
 from foamfw.core.settings import Settings
-from foamfw.core.signals import FOAM, HOLDS, Status
+from foamfw.core.signals import FOAM, HELD_HOT, HELD_NO_CONCENTRATE, HOLDS, Status
 from foamfw.panel.pen import CELL, Pen
 
 if TYPE_CHECKING:
@@ -19,6 +20,7 @@ _ROW_2_Y = const(47)
 _FOOT_Y = const(56)
 _FRAMES_A_PAGE = const(6)  # about two seconds
 _MODES = ("OFF", "WATER", "SOLUTION", "FOAM", "AIR", "FLUSH")
+_SAID_BY = {HELD_NO_CONCENTRATE: NO_CONCENTRATE, HELD_HOT: COMPRESSOR_HOT}  # in the very same words
 
 
 class Screen:
@@ -87,14 +89,15 @@ class Screen:
 
     def _bar_and_foot(self) -> None:
         status = self._status
+        alarm = top(status)
         if status.hold:
-            self._pen.banner(HOLDS[status.hold], _BAR_Y)
+            if alarm is None or alarm.bit != _SAID_BY.get(status.hold):
+                self._pen.banner(HOLDS[status.hold], _BAR_Y)
         elif self._settings.kind != CAFS:
             self._margin_bar(status.margin_permille)
         elif status.mode == FOAM and status.p_water_pa and status.p_air_pa is not None:
             self._balance_bar(scale(status.p_air_pa - status.p_water_pa, 1000, abs(status.p_water_pa)))
 
-        alarm = top(status)
         self._remedy = ""
         if alarm is None:
             self._alarm_frames = 0

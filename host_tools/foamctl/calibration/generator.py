@@ -95,7 +95,9 @@ def loss_at_knee(sweep: Sequence[Sample], vacuum_pa: float) -> Loss:
     scatter = np.sqrt(((passed / chokes[:, None] - shapes) ** 2).mean(axis=1))
     best = scatter.argmin()
     if drop.max() - knees[best] < _LEAST_RISE or scatter[best] > _MOST_KNEE_SCATTER:
-        raise ImplausibleError("the flow shows no clear knee; start well under the limit, and go more slowly")
+        raise ImplausibleError(
+            "the flow shows no clear knee, where it starts to fall; start lower, and go more slowly"
+        )
     at = np.abs(drop - knees[best]) <= np.quantile(np.abs(drop - knees[best]), 0.1)
     inlet_pa = float(inlet[at].mean())
     return inlet_pa, float(inlet_pa - knees[best] * (inlet_pa + vacuum_pa))
@@ -125,9 +127,11 @@ def _sweep(session: Session) -> Loss:
         simulator.event(back_pressure=f"{inlet_pa}Pa", over=f"{seconds:.1f}s")
 
     session.instruct(
-        f"Select water. Run the pump at {inlet_pa / 1000:g} kPa with the outlet valve open.", start
+        f"Select water. Run the pump at {inlet_pa / 1000:g} kPa with the generator's discharge valve open.",
+        start,
     )
-    slowly = f"Close the outlet valve slowly, by under {_FASTEST_SWEEP * inlet_pa / 1000:.0f} kPa a second"
+    most_kpa = _FASTEST_SWEEP * inlet_pa / 1000
+    slowly = f"Close that valve slowly, so that the back pressure rises under {most_kpa:.0f} kPa a second"
     if session.values["rated_ratio"]:
         tell(f"{slowly}. Press Enter the moment the generator stops drawing air.")
         marked = session.mark(lambda simulator: not simulator.measure("cavitating"))
@@ -137,7 +141,8 @@ def _sweep(session: Session) -> Loss:
         vacuum_pa = generator.atmosphere_pa - generator.liquid.vapour_pa
         loss = loss_at_knee(_until(_samples(session), _flow_has_fallen), vacuum_pa)
     tell(
-        f"Lost at {loss[1] / 1000:.0f} kPa, with {loss[0] / 1000:.0f} kPa at the inlet. Open the valve again."
+        f"The foam was lost at {loss[1] / 1000:.0f} kPa of back pressure, with {loss[0] / 1000:.0f} kPa "
+        "at the inlet. Open the valve again."
     )
     return loss
 
@@ -169,10 +174,10 @@ def calibrate(session: Session, inlet_pa: float | None, outlets_pa: Sequence[flo
     if not session.is_subsurface:
         raise InputError(f"{session.settings.identity.unit} is a CAFS unit and has no generator")
     if (inlet_pa is None) != (not outlets_pa):
-        raise InputError("give --inlet and --outlet together: the pressures at which the generator stopped")
+        raise InputError("give --inlet and --back together: the pressures at which the generator stopped")
     if inlet_pa is not None:
         return fit_limit(session.values, [(inlet_pa, outlet_pa) for outlet_pa in outlets_pa])
     if session.values["rated_ratio"]:
-        session.require_guide("--inlet and --outlet")
+        session.require_guide("--inlet and --back")
     rounds = session.rounds("sweep", 1, 2 if session.can_guide else 1)
     return fit_limit(session.values, [_sweep(session) for _ in rounds])

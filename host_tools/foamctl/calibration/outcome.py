@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from foamctl.calibration.fit import Fit, ImplausibleError
-from foamctl.calibration.session import Session, confirm, tell
+from foamctl.calibration.session import IN_WORDS, Session, confirm, tell
 from foamctl.printing import print_json
 from foamctl.remote.settings import Change
 from foamctl.remote.settings_text import change_rows, columns, json_changes
@@ -14,6 +14,7 @@ from foamctl.remote.settings_text import change_rows, columns, json_changes
 _KEY_ENDINGS = {"kPa": "_kpa", "l": "_l", "%": "_pct", "": "_expansion"}
 _DECIMALS = {"kPa": 1, "l": 3, "%": 1, "": 2}
 _COLUMNS = ("reference", "before", "after", "residual")
+_HEADINGS = ("true", "read", "will read", "still off")
 
 
 def _gather(session: Session, procedure: Callable[[Session], Fit]) -> Fit:
@@ -31,10 +32,13 @@ def _gather(session: Session, procedure: Callable[[Session], Fit]) -> Fit:
 def _describe(fit: Fit, changes: list[Change]) -> str:
     decimals = _DECIMALS[fit.unit]
     points = [
-        (point.label, *(f"{getattr(point, name):z9.{decimals}f}" for name in _COLUMNS))
+        (
+            IN_WORDS.get(point.label, point.label).removeprefix("the "),
+            *(f"{getattr(point, name):z9.{decimals}f}" for name in _COLUMNS),
+        )
         for point in fit.points
     ]
-    parts = [columns([(fit.unit or "expansion", *(name.rjust(9) for name in _COLUMNS)), *points])] * bool(
+    parts = [columns([(fit.unit or "expansion", *(name.rjust(9) for name in _HEADINGS)), *points])] * bool(
         points
     )
     if fit.objections:

@@ -8,10 +8,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from foamctl.calibration.fit import Fit, ImplausibleError, Point
-from foamctl.calibration.session import Session, tell
+from foamctl.calibration.session import IN_WORDS, Session, tell
 from foamctl.remote.health import read_health
 from foamsim.files.errors import InputError
 from foamsim.files.quantities import Range
+from foamsim.scenario.faults import SENSORS as SENSOR_NAMES
 
 SENSORS = ("water", "air", "out")
 _MOST_GAIN_ERROR = 0.10
@@ -30,6 +31,10 @@ def _fitted(session: Session, sensors: Sequence[str]) -> list[str]:
     if session.is_subsurface and "air" in sensors:
         raise InputError(f"{session.settings.identity.unit} is a generator and has no air sensor")
     return [s for s in SENSORS if s in (sensors or SENSORS) and not (session.is_subsurface and s == "air")]
+
+
+def _listed(sensors: Sequence[str]) -> str:
+    return ", ".join(SENSOR_NAMES[f"p-{sensor}"] for sensor in sensors)
 
 
 def _read(session: Session, sensors: Sequence[str]) -> Readings:
@@ -58,7 +63,7 @@ def fit_sensors(
     most_zero_pa = (_MOST_ZERO + converter_error) * range_pa
     fit = Fit("kPa")
     for sensor in points[0][1]:
-        name = f"p_{sensor}"
+        name, said = f"p_{sensor}", IN_WORDS[f"p_{sensor}"]
         zero, gain = values[f"{name}_zero"], values[f"{name}_gain"] / 1e6
         shown = np.array([readings[sensor] for _, readings in points])
         raw = shown / gain + zero
@@ -70,23 +75,23 @@ def fit_sensors(
         else:
             slope, zero = 1 / gain, raw.mean()
         if slope < 0.1:
-            raise ImplausibleError(f"{name} did not follow the pressure; is it connected to the same source?")
+            raise ImplausibleError(f"{said} did not follow the pressure; is it connected to the same source?")
         after = (raw - zero) / slope
 
         fit.points += [Point(name, *map(float, row)) for row in np.column_stack([true, shown, after]) / 1000]
         fit.values |= {f"{name}_zero": round(float(zero)), f"{name}_gain": round(1e6 / float(slope))}
         fit.require(
             abs(zero) <= most_zero_pa,
-            f"{name} reads {zero / 1000:.0f} kPa at zero, and the limit is "
+            f"{said} reads {zero / 1000:.0f} kPa at zero, and the limit is "
             f"{most_zero_pa / 1000:g} kPa; vent it, or else replace it",
         )
         if true.any():
             advice = "check the reference, its unit, and pressure_range"
-            fit.require_factor(f"{name}'s span", float(slope), _MOST_GAIN_ERROR, advice)
+            fit.require_factor(f"{said}'s span", float(slope), _MOST_GAIN_ERROR, advice)
         worst_pa = np.abs(after - true).max()
         fit.require(
             worst_pa <= _MOST_RESIDUAL * range_pa,
-            f"{name} is {worst_pa / 1000:.1f} kPa off a straight line, and the limit is "
+            f"{said} is {worst_pa / 1000:.1f} kPa off a straight line, and the limit is "
             f"{_MOST_RESIDUAL * range_pa / 1000:g} kPa; look for a leak or a misread point",
         )
     return fit
@@ -106,7 +111,7 @@ def _require_pressure(highest_pa: float, range_pa: float) -> None:
 
 def zero(session: Session, sensors: Sequence[str]) -> Fit:
     sensors = _fitted(session, sensors)
-    session.instruct(f"Stop the pump, and open these sensors to the air: {', '.join(sensors)}.")
+    session.instruct(f"Stop the pump, and open these sensors to the air: {_listed(sensors)}.")
     readings = _read(session, sensors)
     if session.link.status()["flow_ml_s"]:
         raise ImplausibleError("the unit is flowing, so its sensors are not at zero; stop the pump")
@@ -121,7 +126,7 @@ def span(session: Session, sensors: Sequence[str], gauge_pa: float | None) -> Fi
     points = []
     if gauge_pa is None:
         session.require_guide("--gauge and --sensor")
-        tell(f"Select off. Put a reference gauge and these sensors on one source: {', '.join(sensors)}.")
+        tell(f"Select off. Put a reference gauge and these sensors on one source: {_listed(sensors)}.")
         allowed = Range(0, session.values["pressure_range"] / 1000, "kPa", into="Pa")
         for point in session.rounds("pressure", 2, len(_USUAL_POINTS)):
             wanted_pa = _bring_to(session, point)
@@ -141,7 +146,7 @@ def match(session: Session, sensors: Sequence[str]) -> Fit:
     sensors = _fitted(session, sensors or ["out" if session.is_subsurface else "air"])
     together = ["water", *sensors]
     if session.can_guide:
-        tell(f"Select off. Put these sensors on one source: {', '.join(together)}.")
+        tell(f"Select off. Put these sensors on one source: {_listed(together)}.")
         readings = []
         for point in session.rounds("pressure", 2, len(_USUAL_POINTS)):
             _bring_to(session, point)

@@ -17,9 +17,11 @@ from foamctl.remote.virtual_controls import Simulator
 from foamfw.core.params import SUBSURFACE
 from foamsim.files.errors import InputError
 from foamsim.files.quantities import Range
+from foamsim.scenario.faults import SENSORS
 
 AVERAGE_S = 2.0
 _ATTEMPTS = 6
+IN_WORDS = {sensor.replace("-", "_"): f"the {name} sensor" for sensor, name in SENSORS.items()}
 Action = Callable[[Simulator], object]
 
 
@@ -156,7 +158,7 @@ class Session:
 
 
 def _trouble(field: str, values: Sequence[int | None], drift: float) -> str | None:
-    name = field.removesuffix("_pa").removesuffix("_x100")
+    name = IN_WORDS.get(field.removesuffix("_pa"), "the expansion")
     known = [value for value in values if value is not None]
     if len(known) < max(len(values), 2):
         return f"the unit shows {name} as unknown; see its alarms with foamctl monitor"

@@ -21,7 +21,9 @@ def _print(result: BenchRun) -> None:
     scenario = result.run.scenario
     median_us, p99_us, worst_us = result.tick_times.values()
     click.echo(f"\n{scenario.name}: unit {scenario.profile.name}, {result.ticks} ticks")
-    click.echo(f"Tick time: median {median_us} us, 99 % within {p99_us} us, longest {worst_us} us")
+    click.echo(
+        f"A tick usually took {median_us} µs. 99 % took up to {p99_us} µs, and the longest {worst_us} µs."
+    )
     for difference in result.differences[:_DIFFERENCES_ON_SCREEN]:
         click.echo(f"Board and CPython differ at {difference}")
     if len(result.differences) > _DIFFERENCES_ON_SCREEN:
@@ -51,9 +53,9 @@ def _as_json(result: BenchRun) -> dict[str, Any]:
 def command(
     names: tuple[str, ...], port: str | None, unit: str | None, junit: Path | None, as_json: bool
 ) -> None:
-    """Run scenarios with the plant here and the controller on a board, tick by tick.
+    """Run scenarios with the equipment simulated here, and the control logic on a real board.
 
-    The board's outputs stay dead and its settings are not touched. A flowing unit refuses.
+    The board's outputs stay off and its settings are not touched. A flowing unit refuses.
     """
     protect_inputs([junit], *names, unit)
     scenarios = [load_scenario(name, unit) for name in names]

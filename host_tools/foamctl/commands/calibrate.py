@@ -48,8 +48,14 @@ def _quantity(allowed: Range) -> Quantity:
 
 
 def _sensors(choices: tuple[str, ...], default: str) -> Callable[[Any], Any]:
-    kind = click.Choice(choices, case_sensitive=False)
-    return click.option("--sensor", "sensors", type=kind, multiple=True, help=f"May be repeated. {default}")
+    return click.option(
+        "--sensor",
+        "sensors",
+        type=click.Choice([*choices[:-1], "back", "out"], case_sensitive=False),
+        multiple=True,
+        callback=lambda _, __, given: tuple("out" if each == "back" else each for each in given),
+        help=f"May be repeated. out is another name for back. {default}",
+    )
 
 
 _caught = click.option(
@@ -62,7 +68,7 @@ _metered = click.option(
     "--metered",
     type=_quantity(meters.VOLUME),
     multiple=True,
-    help="What the unit counted, for a run now over.",
+    help="What the unit counted, in a run that you have already made.",
 )
 
 
@@ -82,7 +88,7 @@ def span(session: Session, sensors: tuple[str, ...], gauge: float | None) -> Fit
 
 
 @_procedure("match")
-@_sensors(pressure.SENSORS[1:], "Default: air, or on a generator, out.")
+@_sensors(pressure.SENSORS[1:], "Default: air, or on a generator, back.")
 def match(session: Session, sensors: tuple[str, ...]) -> Fit:
     """Make the air sensor agree with the water sensor."""
     return pressure.match(session, sensors)
@@ -107,7 +113,10 @@ def concentrate(session: Session, caught: tuple[float, ...], metered: tuple[floa
 @_procedure("air-valve")
 @click.option("--container", type=_quantity(air_valve.CONTAINER), help="The volume of one sample.")
 @click.option(
-    "--sample", type=_quantity(air_valve.MASS), multiple=True, help="A net mass. Give at least three."
+    "--sample",
+    type=_quantity(air_valve.MASS),
+    multiple=True,
+    help="One sample's weight, less the container. Give at least three.",
 )
 @click.option("--shown", type=Quantity(2, 40), help="The expansion shown then. Default: what it shows now.")
 def valve(session: Session, container: float | None, sample: tuple[float, ...], shown: float | None) -> Fit:
@@ -116,8 +125,15 @@ def valve(session: Session, container: float | None, sample: tuple[float, ...], 
 
 
 @_procedure("generator")
-@click.option("--inlet", type=_PRESSURE, help="The inlet pressure of sweeps now over.")
-@click.option("--outlet", type=_PRESSURE, multiple=True, help="Where one of them lost the foam.")
+@click.option("--inlet", type=_PRESSURE, help="The inlet pressure in tests that you have already made.")
+@click.option(
+    "--back",
+    "--outlet",
+    "outlet",
+    type=_PRESSURE,
+    multiple=True,
+    help="The back pressure at which one of those tests lost the foam. May be repeated.",
+)
 def limit(session: Session, inlet: float | None, outlet: tuple[float, ...]) -> Fit:
-    """Find a generator's own back-pressure limit."""
+    """Find a generator's own back pressure limit."""
     return generator.calibrate(session, inlet, outlet)

@@ -11,7 +11,11 @@ from foamctl.printing import console, print_json, progress
 from foamsim.campaign.run import by_fault, run_campaign, save_case
 from foamsim.profile import load_profile
 
-_HEADINGS = ("runs", "violations", "false alarms", "detected", "median s", "slowest s")
+_HEADINGS = ("runs", "violations", "false alarms", "alarmed", "median, s", "slowest, s")
+_LEGEND = """
+A violation is a broken safety rule. The last three columns are the runs in which
+the fault was alarmed, and how long after its start the alarm came.
+"""
 
 
 def _print_table(faults: dict[str, dict[str, Any]]) -> None:
@@ -25,6 +29,7 @@ def _print_table(faults: dict[str, dict[str, Any]]) -> None:
             *("-" if x is None else f"{x:.2f}" if isinstance(x, float) else str(x) for x in figures.values()),
         )
     console().print(table)
+    click.echo(_LEGEND)
 
 
 @click.command()
@@ -32,7 +37,13 @@ def _print_table(faults: dict[str, dict[str, Any]]) -> None:
 @click.option(
     "--runs", type=click.IntRange(1, 1_000_000), default=200, show_default=True, help="How many cases."
 )
-@click.option("--seed", type=click.IntRange(min=0), default=1, show_default=True, help="Chooses the cases.")
+@click.option(
+    "--seed",
+    type=click.IntRange(min=0),
+    default=1,
+    show_default=True,
+    help="The same seed gives the same cases.",
+)
 @click.option(
     "--out",
     type=click.Path(file_okay=False, path_type=Path),
@@ -42,7 +53,7 @@ def _print_table(faults: dict[str, dict[str, Any]]) -> None:
 )
 @json_option
 def command(unit: str, runs: int, seed: int, out: Path, as_json: bool) -> None:
-    """Run random operator actions and faults on off-nominal plants, and check the safety rules."""
+    """Run random operator actions and faults on imperfect equipment, and check the safety rules."""
     profile = load_profile(unit)
     with progress(f"{runs} cases") as advance:
         outcomes = run_campaign(profile, runs, seed, advance)
@@ -70,7 +81,7 @@ def command(unit: str, runs: int, seed: int, out: Path, as_json: bool) -> None:
     else:
         _print_table(faults)
         for failure in failures:
-            click.echo(f"{failure['scenario']} ({failure['fault']}): {'; '.join(failure['found'])}")
+            click.echo(f"{failure['scenario']} ({failure['fault']}): {' '.join(failure['found'])}")
         verdict = "FAILED" if failures else "PASSED"
         click.echo(f"{verdict}: {runs} runs, {violations} violations, {false_alarms} false alarms")
     if failures:

@@ -62,7 +62,7 @@ def show(names: tuple[str, ...], port: str | None, as_json: bool) -> None:
     elif names:
         for row in rows:
             click.echo(f"{row.name} = {row.show(unit.values[row.name])}\n  {row.help}")
-            click.echo(f"  {row.access}; {row.allowed}; default {row.show(row.default)}")
+            click.echo(f"  Allowed: {row.allowed}. Default: {row.show(row.default)}. Group: {row.access}.")
     else:
         lines = []
         for access, group in groupby(rows, lambda row: row.access):

@@ -38,7 +38,7 @@ def _print_lines(watch: Watch, units: Units, duration_s: float) -> None:
 @click.option(
     "--display",
     type=click.Choice(["metric", "us"], case_sensitive=False),
-    help="The units on the panel. Default: those on the unit's own display.",
+    help="The units to show. Default: those on the unit's own display.",
 )
 @click.option("--duration", type=Quantity(0.1, 1e7, "s"), help="Stop after this long.")
 def command(

@@ -30,7 +30,7 @@ _MOMENTS_IN_REPORT = 900
 @report_option
 @json_option
 def command(path: Path, unit: str, mapped: tuple[str, ...], report: Path | None, as_json: bool) -> None:
-    """Run a recorded CSV through the firmware's monitoring, and list the alarms that it raises.
+    """Run a recorded CSV through the firmware, and list the alarms that a unit would have raised.
 
     The file needs a time and the unit's pressures and flow, at 1 to 100 Hz: time_s, p_water_kpa,
     p_out_kpa, flow_lps and, for a CAFS, p_air_kpa. Other units will do, as in "P_out (psi)".

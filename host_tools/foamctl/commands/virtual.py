@@ -18,14 +18,16 @@ from foamsim.virtual.setup import set_up
 @click.command()
 @click.option("--unit", metavar="U", help="A built-in profile or a TOML file.")
 @click.option("--scenario", metavar="NAME|FILE", help="Start as this scenario does, and play its events.")
-@click.option("--start", multiple=True, metavar="KEY=VALUE", help="A key of [start], as in pump=700kPa.")
-@click.option("--plant", multiple=True, metavar="KEY=VALUE", help="A hidden error, as in p_air_gain=1.04.")
+@click.option("--start", multiple=True, metavar="KEY=VALUE", help="How it starts, as in pump=700kPa.")
+@click.option("--plant", multiple=True, metavar="KEY=VALUE", help="An error to find, as in p_air_gain=1.04.")
 @click.option(
     "--data",
     type=click.Path(file_okay=False, writable=True, path_type=Path),
     help="Keep the unit's settings and log in this folder.",
 )
-@click.option("--speed", type=Quantity(0.1, 100), default=1, help="Times real time. Default: 1.")
+@click.option(
+    "--speed", type=Quantity(0.1, 100), default=1, help="Run this many times faster than real time."
+)
 @click.option("--duration", type=Quantity(0.1, 1e7, "s"), help="Stop after this long.")
 def command(
     unit: str | None,

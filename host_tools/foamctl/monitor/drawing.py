@@ -38,7 +38,7 @@ def balance(view: View, width: int) -> Text:
     verdict = "AIR LOW" if over < _BAND[0] else "AIR HIGH" if over > _BAND[1] else "In band"
     caption = Text.assemble(
         (verdict, f"bold {GOOD if verdict == 'In band' else WARNING}"),
-        f": air is {100 * over:+.1f} % on water, and should be 0 to +5 %",
+        f": air is {abs(100 * over):.1f} % {'under' if over < 0 else 'above'} water (0 to 5 % above allowed)",
     )
     return _bar("Balance", [(low, WARNING), (high, GOOD), (1, WARNING)], at, caption, width)
 
@@ -56,13 +56,13 @@ def margin(view: View, units: Units, width: int) -> Text:
     elif share < warning or active & CAVITATION_MARGIN_LOW:
         verdict = ("LOW", f"bold {WARNING}")
     else:
-        verdict = ("Sound", f"bold {GOOD}")
+        verdict = ("Good", f"bold {GOOD}")
     caption = Text.assemble(verdict, f": limit {pressure.show(frame['limit_pa'])}")
     if (loss_ms := frame["time_to_loss_ms"]) is not None and loss_ms < TREND_S * 1000:
         caption.append(f", reached in {loss_ms / 1000:.0f} s")
     if frame["restore_inlet_pa"] is not None:
         caption.append(f". Raise the inlet to {pressure.show(frame['restore_inlet_pa'])}", "bold")
-    full = 1200  # the bar is the outlet pressure, to 120 % of the limit
+    full = 1200  # the bar is the back pressure, to 120 % of the limit
     zones = [((1000 - warning) / full, GOOD), (1000 / full, WARNING), (1, BAD)]
     return _bar("Margin", zones, (1000 - share) / full, caption, width)
 

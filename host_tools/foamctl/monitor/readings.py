@@ -64,11 +64,8 @@ def is_pumping(view: View) -> bool:
 def gauges(view: View, units: Units) -> list[Gauge]:
     flow = Gauge("Flow", "flow_ml_s", units.flow)
     if is_generator(view):
-        inlet, outlet = (
-            Gauge("Inlet", "p_water_pa", units.pressure),
-            Gauge("Outlet", "p_out_pa", units.pressure),
-        )
-        return [inlet, outlet, flow, Gauge("Margin", "margin_pa", units.pressure)]
+        inlet, back = Gauge("Inlet", "p_water_pa", units.pressure), Gauge("Back", "p_out_pa", units.pressure)
+        return [inlet, back, flow, Gauge("Margin", "margin_pa", units.pressure)]
     water, air = Gauge("Water", "p_water_pa", units.pressure), Gauge("Air", "p_air_pa", units.pressure)
     return [water, air, flow, Gauge("Expansion", "expansion_x100", EXPANSION)]
 
@@ -89,11 +86,11 @@ def _word(words: tuple[str, ...], index: int | None) -> str:
 
 
 def state(frame: Frame) -> str:
-    air = (
-        f", air held: {_word(HOLDS, frame['hold'])}"
-        if frame["hold"]
-        else ", air on" * (frame["air_open"] or 0)
-    )
+    air = ", air on" * (frame["air_open"] or 0)
+    if frame["hold"]:
+        reason = _word(HOLDS, frame["hold"])
+        listed = reason in (alarm.text.lower() for alarm in alarms(frame))
+        air = ", air held" + f": {reason}" * (not listed)
     return _word(MODES, frame["mode"]).upper() + air + ", starting" * (frame.get("starting") or 0)
 
 
@@ -106,7 +103,7 @@ def details(view: View, units: Units) -> list[str]:
         lasts = "" if left_s is None else f", {left_s // 60} min" if left_s >= 120 else f", {left_s} s"
         items.append(f"Tank {units.volume.show(frame.get('tank_ml'))}{lasts}")
     if not is_generator(view):
-        items.append(f"Mixer {units.pressure.show(frame.get('p_out_pa'))}")
+        items.append(f"Back {units.pressure.show(frame.get('p_out_pa'))}")
         if frame.get("temperature_c") is not None:
             items.append(units.temperature.show(frame["temperature_c"]))
     return items

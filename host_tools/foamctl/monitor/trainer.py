@@ -93,7 +93,7 @@ class Trainer:
             return Text()
         first = [f"↑↓ pump {units.pressure.show(now.pump_pa)}"]
         if is_generator(view):
-            first += [f"←→ back pressure {units.pressure.show(now.back_pressure_pa)}", "T tank valve"]
+            first += [f"←→ extra back pressure {units.pressure.show(now.back_pressure_pa)}", "T tank valve"]
         else:
             first += [f"T tip {'open' if now.tip_m else 'SHUT'}", "E expansion", "K confirm air"]
         second = ["M mode", "F fault", f"C clear: {', '.join(now.faults)}" if now.faults else "C refill"]

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
+
+import numpy as np
 
 # A key's ending, the unit that it stands for, and how many of those make the SI unit. First match wins.
 _UNITS = {
@@ -18,6 +20,7 @@ _UNITS = {
     "_l": ("l", 1e3),
     "_s": ("s", 1.0),
 }
+_MOST_DECIMALS = {"kPa": 3, "%": 3}
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,7 @@ class Curve:
     label: str
     x: Sequence[float]  # a single point is drawn as a marker
     y: Sequence[float]
-    dashed: bool = False
+    role: Literal["value", "guide", "warning", "limit"] = "value"  # all but a value are dashed
 
 
 @dataclass(frozen=True)
@@ -67,21 +70,24 @@ class Answer:
 
 
 def tidy(value: float) -> float:
-    """Without the dust that a change of unit leaves in the last digits."""
-    return float(f"{value:.10g}")
+    """Without the dust that a change of unit or a solver leaves in the last digits."""
+    return float(f"{round(value, 9):.10g}") + 0.0
 
 
 def when(condition: bool, warning: str) -> str:
     return warning if condition else ""
 
 
-def number(value: float) -> str:
-    """Four significant figures, and no exponent for a large number."""
-    return f"{value:.0f}" if abs(value) >= 9999.5 else f"{value + 0.0:.4g}"
+def number(value: float, unit: str = "") -> str:
+    """Four significant figures, with no exponent, and no finer than could matter in that unit."""
+    if abs(value) >= 9999.5:
+        return f"{value:.0f}"
+    rounded = round(float(f"{value:.4g}"), _MOST_DECIMALS.get(unit, 8)) + 0.0
+    return np.format_float_positional(rounded, trim="-")
 
 
 def kpa(pressure_pa: float) -> str:
-    return f"{number(pressure_pa / 1e3)} kPa"
+    return f"{number(pressure_pa / 1e3, 'kPa')} kPa"
 
 
 def lps(flow: float) -> str:

@@ -134,18 +134,18 @@ def describe(attack: Attack, cd: float, fixed_nozzle: bool) -> Answer:
         ),
         when(
             attack.drop_pa < _METERING_DROP_PA,
-            f"little drop to meter with: {kpa(GAUGE_ERROR_PA)} more air pressure "
+            f"too little drop from pump to mixer: just {kpa(GAUGE_ERROR_PA)} more air pressure "
             f"makes it {number(1 + misread.air_ratio)}",
         ),
     )
     answer.add("water_nozzle_mm", "Solution nozzle", circle_diameter(nozzles.water_area / cd))
     answer.add("air_nozzle_mm", "Air nozzle", circle_diameter(nozzles.air_area / cd))
     unusual = when(
-        not low <= round(attack.pump_pa) <= high, f"the reference unit works from {kpa(low)} to {kpa(high)}"
+        not low <= round(attack.pump_pa) <= high, f"the portable unit works from {kpa(low)} to {kpa(high)}"
     )
-    answer.add("pump_kpa", "Pump", attack.pump_pa, unusual)
-    answer.add("air_kpa", "Air", site.gauge(nozzles.air_pa))
-    answer.add("mixer_kpa", "Mixing chamber", site.gauge(passage.inlet_pa))
+    answer.add("pump_kpa", "Pump pressure", attack.pump_pa, unusual)
+    answer.add("air_kpa", "Air pressure", site.gauge(nozzles.air_pa))
+    answer.add("mixer_kpa", "Back pressure, in the mixer", site.gauge(passage.inlet_pa))
     answer.add(
         "loss_kpa",
         "Hose loss",
@@ -153,7 +153,7 @@ def describe(attack: Attack, cd: float, fixed_nozzle: bool) -> Answer:
         *line_warnings(layout.line, stream, passage.outlet_pa),
     )
     wide = when(layout.tip_diameter > WIDE_TIP * bore, "overstated: the tip is nearly as wide as the hose")
-    answer.add("tip_kpa", "Before the tip", site.gauge(passage.outlet_pa), wide)
+    answer.add("tip_kpa", "Pressure at the tip", site.gauge(passage.outlet_pa), wide)
     answer.add("transit_s", "Time in the hose", passage.time_s)
     answer.add("compressor_lps", "Compressor to fit", attack.compressor_flow)
     if fixed_nozzle:

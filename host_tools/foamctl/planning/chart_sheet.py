@@ -57,6 +57,7 @@ def sheet(chart: Chart) -> Sheet:
     line = chart.rows[0][0].line
     notes = [
         "Pump is the least pressure, read while flowing, that gives the unit's full flow.",
+        "At tip is the pressure just before the tip.",
         *(["* Less than full flow, even at the highest pump pressure."] if "*" in marks else []),
         *(["! Wetter than the preset: the unit cannot give the air."] if "!" in marks else []),
         f"Rise {shown(line.rise, 'm')} {name['m']}, foam friction factor psi {line.hose.psi:g}. "
@@ -67,8 +68,8 @@ def sheet(chart: Chart) -> Sheet:
         groups=[
             f"{preset.title()}, expansion {expansion:g}" for preset, expansion in chart.expansions.items()
         ],
-        headings=[f"Hose {name['mm']}", f"Length {name['m']}", f"Tip {name['mm']}"]
-        + [f"Pump {name['Pa']}", f"Flow {name['m3/s']}", f"Tip {name['Pa']}"] * len(chart.expansions),
+        headings=[f"Hose {name['mm']}", f"Length {name['m']}", f"Tip size {name['mm']}"]
+        + [f"Pump {name['Pa']}", f"Flow {name['m3/s']}", f"At tip {name['Pa']}"] * len(chart.expansions),
         rows=rows,
         notes=notes,
     )

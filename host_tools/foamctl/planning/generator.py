@@ -36,11 +36,11 @@ def size(
     """The throat that chokes at `flow`, and the diffuser that just holds the duty's back pressure."""
     site, liquid = duty.site, duty.site.liquid
     if duty.outlet_pa is None:
-        raise InputError("sizing needs --outlet, the highest back pressure that the generator must hold")
-    inlet, outlet = site.absolute(duty.inlet_pa), site.absolute(duty.outlet_pa, "--outlet")
+        raise InputError("sizing needs --back, the highest back pressure that the generator must hold")
+    inlet, outlet = site.absolute(duty.inlet_pa), site.absolute(duty.outlet_pa, "--back")
     if duty.air_ratio_limit and duty.outlet_pa > duty.air_ratio_limit * duty.inlet_pa:
         raise InputError(
-            f"--outlet {kpa(duty.outlet_pa)} is too high: the generator draws air only up to --ratio "
+            f"--back {kpa(duty.outlet_pa)} is too high: the generator draws air only up to --ratio "
             f"{number(100 * duty.air_ratio_limit)} % of its inlet, so --inlet must be at least "
             f"{kpa(duty.outlet_pa / duty.air_ratio_limit)}"
         )
@@ -48,7 +48,7 @@ def size(
     if not 0 < k_cr <= TYPICAL_K_CR:
         held_pa = site.gauge(liquid.vapour_pa + TYPICAL_K_CR * (inlet - liquid.vapour_pa))
         raise InputError(
-            f"--outlet {kpa(duty.outlet_pa)} must lie between {kpa(site.gauge(liquid.vapour_pa))}, "
+            f"--back {kpa(duty.outlet_pa)} must lie between {kpa(site.gauge(liquid.vapour_pa))}, "
             f"where water "
             f"boils, and {kpa(held_pa)}, which the best venturi measured would hold at this --inlet"
         )
@@ -62,8 +62,10 @@ def size(
     sigma_pipe = sigma * contraction**2
     diffuser_deg = diffuser_for(confuser_deg, contraction, 1 - k_cr, sigma_pipe)
     cones = Cones(pipe_diameter, throat, confuser_deg, diffuser_deg)
-    sigma_note = when(sigma_k is None, "assumed: measured on a 4.3 mm bench model")
-    return Venturi(cones, (1 - k_cr) * sigma_pipe, sigma, "what the duty allows; not measured", sigma_note)
+    sigma_note = when(sigma_k is None, "assumed: measured on a laboratory model with a 4.3 mm throat")
+    return Venturi(
+        cones, (1 - k_cr) * sigma_pipe, sigma, "the most that this job allows; not measured", sigma_note
+    )
 
 
 def measure(
@@ -110,20 +112,22 @@ def describe(venturi: Venturi, duty: Duty, gas_fraction: float) -> Answer:
     venturi.add_coefficients(answer)
     answer.add("choked_flow_lps", "Choked flow", flow)
     capped = when(generator.k_cr != venturi.k_cr, f"K_cr taken as {TYPICAL_K_CR}, the best measured")
-    answer.add("cavitation_limit_kpa", "Cavitates up to", cavitation_pa, capped)
+    answer.add("cavitation_limit_kpa", "Cavitation ends at", cavitation_pa, capped)
     answer.add(
         "limit_kpa",
-        "Back-pressure limit",
+        "Back pressure limit",
         limit_pa,
         when(limit_pa < cavitation_pa - 1, "air intake fails first"),
     )
     if duty.outlet_pa is not None:
         margin_pa = round(limit_pa - duty.outlet_pa, 3)
-        answer.add("margin_kpa", "Margin", margin_pa, when(margin_pa < 0, "--outlet is past the limit"))
+        answer.add(
+            "margin_kpa", "Margin", margin_pa, when(margin_pa < 0, "the back pressure is past the limit")
+        )
         answer.add(
             "flow_lps",
-            "Flow at the outlet pressure",
-            generator.flow(inlet, site.absolute(duty.outlet_pa, "--outlet")),
+            "Flow at that back pressure",
+            generator.flow(inlet, site.absolute(duty.outlet_pa, "--back")),
         )
 
     end = (cones.diffuser_length, flow, gas_fraction, liquid)
@@ -132,9 +136,9 @@ def describe(venturi: Venturi, duty: Duty, gas_fraction: float) -> Answer:
     )
     answer.add(
         "diffuser_printed_kpa",
-        "Diffuser exit, as printed",
+        "Diffuser exit, by the paper",
         site.gauge(cones.printed_pressure(*end)),
-        "far under what was measured; set no limit from either",
+        "far under what was measured; use neither as a limit",
     )
     unfilmed = _pulsation_warning(cones, flow, site)
     answer.add("pulsation_hz", "Cavity pulsation", cones.pulsation_hz(flow, liquid), unfilmed)
@@ -146,7 +150,7 @@ def _pulsation_warning(cones: Cones, flow: float, site: Site) -> str:
     alike = abs(cones.throat_diameter / FILMED_THROAT_M - 1) < 0.25
     return when(
         not alike or cones.pulsation_reynolds(flow, site.liquid) > FILMED_REYNOLDS,
-        f"extrapolated from a {mm(FILMED_THROAT_M)} throat, filmed up to Re {FILMED_REYNOLDS}",
+        f"a rough guess, extrapolated from tests of a {mm(FILMED_THROAT_M)} throat",
     )
 
 
@@ -160,10 +164,10 @@ def _flow_plot(generator: Generator, duty: Duty) -> Plot:
     limit_kpa = site.gauge(generator.limit_pa(inlet)) / 1e3
     curves = [
         curve("Solution flow", list(np.linspace(0, duty.inlet_pa, 400))),
-        Curve("Limit", [limit_kpa] * 2, [0, 1.08e3 * generator.rated_flow], dashed=True),
+        Curve("Limit", [limit_kpa] * 2, [0, 1.08e3 * generator.rated_flow], "limit"),
     ]
     if duty.outlet_pa is not None:
-        curves.append(curve("Outlet", [duty.outlet_pa]))
+        curves.append(curve("This back pressure", [duty.outlet_pa]))
     return Plot(
         f"Flow against back pressure, inlet {kpa(duty.inlet_pa)}", "Back pressure, kPa gauge", "l/s", curves
     )
@@ -171,7 +175,10 @@ def _flow_plot(generator: Generator, duty: Duty) -> Plot:
 
 def _diffuser_plot(cones: Cones, flow: float, gas_fraction: float, site: Site) -> Plot:
     distances = np.linspace(0, cones.diffuser_length, 200)
-    forms = {"By momentum, less wall friction": cones.momentum_pressure, "As printed": cones.printed_pressure}
+    forms = {
+        "By momentum, less wall friction": cones.momentum_pressure,
+        "By the paper's equation": cones.printed_pressure,
+    }
     curves = [
         Curve(
             label,

@@ -26,13 +26,13 @@ def line_warnings(line: Line, stream: Stream, lowest_pa: float) -> list[str]:
     return [
         when(
             laminar_form == (reynolds >= TURBULENT_REYNOLDS),
-            f"Re is {number(reynolds)}, and the friction factor is for "
+            f"the Reynolds number is {number(reynolds)}, and the friction factor is for "
             f"{'under' if laminar_form else 'over'} {TURBULENT_REYNOLDS}",
         ),
         when(mach > FAST_MACH, f"the foam reaches Mach {mach:.2f}, so the true loss is higher"),
         when(
             stream.air_ratio > 0 and hose.psi == 1 and not laminar_form,
-            "foam friction is unmeasured (psi = 1): fit psi to your gauges",
+            "foam friction is unmeasured; find yours with calc hose --gauge",
         ),
     ]
 
@@ -95,14 +95,14 @@ def _describe(line: Line, stream: Stream, passage: Passage, site: Site) -> Answe
     answer = Answer(plots=lambda: [pressure_plot(passage, site)])
     answer.add("loss_kpa", _loss_label(line), passage.inlet_pa - passage.outlet_pa, *warnings)
     answer.add("flow_lps", "Solution flow" if stream.air_ratio else "Flow", stream.flow)
-    answer.add("inlet_kpa", "Inlet", site.gauge(passage.inlet_pa))
+    answer.add("inlet_kpa", "Start of the hose", site.gauge(passage.inlet_pa))
     answer.add(
         "outlet_kpa",
-        "Outlet",
+        "End of the hose",
         site.gauge(passage.outlet_pa),
         when(choked, "the line chokes: its end stays at this pressure, and a lower one draws no more"),
     )
-    answer.add("speed_m_s", "Speed at the outlet", stream.speed(diameter, passage.outlet_pa))
+    answer.add("speed_m_s", "Speed at the end", stream.speed(diameter, passage.outlet_pa))
     answer.add("transit_s", "Time in the hose", passage.time_s)
     return answer
 

@@ -32,25 +32,26 @@ def check(
         outlet_pa = inlet_pa - venturi.zeta * cones.pipe_dynamic_pa(flow, liquid) if clear else None
     elif outlet_pa is not None and flow is None:
         if outlet_pa >= inlet_pa:
-            raise InputError(f"nothing flows from --inlet {kpa(inlet_pa)} to --outlet {kpa(outlet_pa)}")
+            raise InputError(f"nothing flows from --inlet {kpa(inlet_pa)} to --back {kpa(outlet_pa)}")
         clear = outlet_pa >= best_outlet_pa
-        flow = generator.flow(inlet, site.absolute(outlet_pa, "--outlet"))
+        flow = generator.flow(inlet, site.absolute(outlet_pa, "--back"))
     else:
-        raise InputError("give either --flow or --outlet: each follows from the other")
+        raise InputError("give either --flow or --back: each follows from the other")
 
     vacuum_pa = _vacuum_pa(venturi, inlet, flow, site)
     answer = Answer(passed=clear, plots=lambda: [_vacuum_plot(venturi, inlet, best_flow, flow, site)])
     answer.verdict = (
         "Clear of cavitation."
         if clear
-        else f"It cavitates. Keep the flow under {lps(best_flow)}: an outlet above {kpa(best_outlet_pa)}."
+        else f"It cavitates. Keep the flow under {lps(best_flow)}, "
+        f"with a back pressure above {kpa(best_outlet_pa)}."
     )
     venturi.add_coefficients(answer)
     answer.add(
         "sigma", "Cavitation number sigma", (inlet - liquid.vapour_pa) / cones.throat_dynamic_pa(flow, liquid)
     )
     answer.add("flow_lps", "Flow", flow, when(flow > best_flow, "more than the throat can pass"))
-    answer.add("outlet_kpa", "Outlet", outlet_pa)
+    answer.add("outlet_kpa", "Back pressure", outlet_pa)
     answer.add(
         "vacuum_kpa",
         "Vacuum in the throat",
@@ -58,8 +59,8 @@ def check(
         when(vacuum_pa <= 0, "none, so it draws no concentrate"),
     )
     answer.add("optimum_flow_lps", "Optimum flow", best_flow)
-    answer.add("optimum_outlet_kpa", "Optimum outlet", best_outlet_pa)
-    answer.add("optimum_beta", "Optimum beta", 1 - venturi.k_cr)
+    answer.add("optimum_outlet_kpa", "Optimum back pressure", best_outlet_pa)
+    answer.add("optimum_beta", "Optimum loss ratio, beta", 1 - venturi.k_cr)
     throat = _best_throat(cones, zeta, sigma_k, inlet, flow, site)
     too_wide = when(throat is None, f"none fits --pipe {mm(cones.pipe_diameter)}")
     answer.add("optimum_throat_mm", "Optimum throat for this flow", throat, too_wide)
@@ -95,7 +96,7 @@ def _vacuum_plot(venturi: Venturi, inlet_pa: float, best_flow: float, flow: floa
     flows = list(np.linspace(min(0.8 * best_flow, flow), best_flow, 100))
     curves = [
         curve("Vacuum", flows),
-        Curve("Draws concentrate above this", [1e3 * flows[0], 1e3 * best_flow], [0, 0], dashed=True),
+        Curve("Draws concentrate above this", [1e3 * flows[0], 1e3 * best_flow], [0, 0], "guide"),
         curve("Optimum: cavitation begins", [best_flow]),
         curve("Flow asked", [flow]),
     ]

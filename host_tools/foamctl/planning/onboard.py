@@ -36,8 +36,8 @@ def gas(area: float, supply_pa: float, back_pa: float, temperature_c: float, sit
         firmware = gas_flow_ml_s(round(area * 1e8), flux) * 1e-6 * FREE_AIR_DENSITY
 
     answer = Answer()
-    answer.add("mass_flow_kg_s", "Mass flow, reference", mass_flow, when(back >= supply, _NO_DROP))
-    answer.add("firmware_mass_flow_kg_s", "Mass flow, firmware", firmware, beyond)
+    answer.add("mass_flow_kg_s", "Mass flow, exact", mass_flow, when(back >= supply, _NO_DROP))
+    answer.add("firmware_mass_flow_kg_s", "Mass flow, as the unit works it out", firmware, beyond)
     _add_difference(answer, firmware, mass_flow)
     answer.add("free_air_lps", "Free air", mass_flow / FREE_AIR_DENSITY)
     answer.add("choked", "Choked", back / supply <= CRITICAL_RATIO)
@@ -54,8 +54,8 @@ def solution(area: float, supply_pa: float, back_pa: float) -> Answer:
     firmware = None if beyond else solution_flow_ml_s(round(area * 1e8), round(supply_pa - back_pa)) * 1e-6
 
     answer = Answer()
-    answer.add("flow_lps", "Flow, reference", flow, when(back_pa >= supply_pa, _NO_DROP))
-    answer.add("firmware_flow_lps", "Flow, firmware", firmware, beyond)
+    answer.add("flow_lps", "Flow, exact", flow, when(back_pa >= supply_pa, _NO_DROP))
+    answer.add("firmware_flow_lps", "Flow, as the unit works it out", firmware, beyond)
     _add_difference(answer, firmware, flow)
     return answer
 
@@ -63,7 +63,7 @@ def solution(area: float, supply_pa: float, back_pa: float) -> Answer:
 def margin(unit: Profile, inlet_pa: float, outlet_pa: float) -> Answer:
     generator, settings = unit.generator(), unit.settings()
     site = Site(settings.altitude_m, settings.water_temperature_c)
-    inlet, outlet = site.absolute(inlet_pa), site.absolute(outlet_pa, "--outlet")
+    inlet, outlet = site.absolute(inlet_pa), site.absolute(outlet_pa, "--back")
     limit_pa = round(site.gauge(generator.limit_pa(inlet)), 6)
     margin_pa = limit_pa - outlet_pa
     beyond = _outside(when(inlet_pa > _VENTURI_PA, f"up to {kpa(_VENTURI_PA)}"))
@@ -79,13 +79,13 @@ def margin(unit: Profile, inlet_pa: float, outlet_pa: float) -> Answer:
         inlet_pa < settings.min_inlet_pa, f"this unit needs an inlet of {kpa(settings.min_inlet_pa)}"
     )
     answer = Answer()
-    answer.add("limit_kpa", "Limit, reference", limit_pa, low_inlet)
-    answer.add("firmware_limit_kpa", "Limit, firmware", firmware_limit_pa, beyond)
+    answer.add("limit_kpa", "Limit, exact", limit_pa, low_inlet)
+    answer.add("firmware_limit_kpa", "Limit, as the unit works it out", firmware_limit_pa, beyond)
+    answer.add("margin_kpa", "Margin, exact", margin_pa, when(margin_pa <= 0, "cavitation is lost") or state)
+    answer.add("firmware_margin_kpa", "Margin, as the unit works it out", firmware_margin_pa)
     answer.add(
-        "margin_kpa", "Margin, reference", margin_pa, when(margin_pa <= 0, "cavitation is lost") or state
+        "margin_pct", "Margin, as a share of the limit", margin_pa / limit_pa if limit_pa > 0 else None
     )
-    answer.add("firmware_margin_kpa", "Margin, firmware", firmware_margin_pa)
-    answer.add("margin_pct", "Margin, of the limit", margin_pa / limit_pa if limit_pa > 0 else None)
     answer.add("flow_lps", "Solution flow", generator.flow(inlet, outlet))
     return answer
 
@@ -101,4 +101,4 @@ def _outside(*ranges: str) -> str:
 
 def _add_difference(answer: Answer, firmware: float | None, reference: float) -> None:
     share = None if firmware is None or not reference else round(firmware / reference - 1, 5)
-    answer.add("difference_pct", "Difference", share)
+    answer.add("difference_pct", "Difference between them", share)

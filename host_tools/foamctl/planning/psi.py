@@ -68,6 +68,6 @@ def fit(line: Line, stream: Stream, gauges: Sequence[tuple[float, float]], site:
     loose = when(spread > _LOOSE_FIT, "use a longer hose or more flow")
     answer.add("psi_uncertainty_pct", f"Uncertainty, for gauges of ±{kpa(GAUGE_ERROR_PA)}", spread, loose)
     poor = when(miss_pa > 2 * GAUGE_ERROR_PA, "more than gauge error: look for a kink or an uneven slope")
-    answer.add("worst_miss_kpa", "Worst miss", miss_pa, poor)
+    answer.add("worst_miss_kpa", "Furthest gauge from the fit", miss_pa, poor)
     answer.add("loss_kpa", "Fitted loss to the last gauge", fitted.inlet_pa - fitted.outlet_pa)
     return answer

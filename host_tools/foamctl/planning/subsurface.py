@@ -142,13 +142,13 @@ def describe(design: Design) -> Answer:
     answer.add("flow_lps", "Solution delivered", flow)
     answer.add("inlet_kpa", "Generator inlet", design.inlet_pa, off_rating)
     answer.add("pump_kpa", "Pump", design.pump_pa, when(not plan.supply, "no [[supply]] pipe is described"))
-    answer.add("fuel_head_kpa", "Fuel head", plan.fuel_density * GRAVITY * plan.fuel_level)
+    answer.add("fuel_head_kpa", "Pressure of the fuel", plan.fuel_density * GRAVITY * plan.fuel_level)
     line_pa = passages[0].inlet_pa - passages[-1].outlet_pa
     answer.add("foam_line_kpa", "Foam line loss", line_pa, *_foam_line_warnings(design, passages))
     answer.add("back_kpa", "Back pressure, with the check valve", design.back_pa)
-    answer.add("limit_kpa", "Back-pressure limit", design.limit_pa)
+    answer.add("limit_kpa", "Back pressure limit", design.limit_pa)
     answer.add("margin_kpa", "Margin", margin_pa)
-    answer.add("margin_pct", "Margin, of the limit", margin_pa / design.limit_pa)
+    answer.add("margin_pct", "Margin, as a share of the limit", margin_pa / design.limit_pa)
     for key, label, back_pa in (
         ("warning_level_m", "Fuel level at the warning", design.warning_pa),
         ("highest_level_m", "Highest fuel level", design.limit_pa),
@@ -234,8 +234,8 @@ def _level_plot(design: Design) -> Plot:
     ends = [0, levels[-1]]
     curves = [
         Curve("Back pressure", levels, [design.back_pa_at(x) / 1e3 for x in levels]),
-        Curve("Warning", ends, [design.warning_pa / 1e3] * 2, dashed=True),
-        Curve("Limit", ends, [design.limit_pa / 1e3] * 2, dashed=True),
+        Curve("Warning", ends, [design.warning_pa / 1e3] * 2, "warning"),
+        Curve("Limit", ends, [design.limit_pa / 1e3] * 2, "limit"),
         Curve("This tank", [level], [design.back_pa / 1e3]),
     ]
     return Plot(

@@ -15,7 +15,7 @@ from foamsim.reference.cones import (
 from foamsim.reference.properties import Liquid
 from foamsim.reference.venturi import Generator, choked_flow, critical_ratio
 
-MEASURED_SIGMA_K = (0.78, 1.70)  # over the ten bench models
+MEASURED_SIGMA_K = (0.78, 1.70)  # over the ten lab models
 HIGHEST_K_CR = 0.99
 
 
@@ -42,7 +42,9 @@ class Venturi:
 
     def add_coefficients(self, answer: Answer) -> None:
         low, high = MEASURED_SIGMA_K
-        unusual = when(not low <= self.sigma_k <= high, f"outside the {low} to {high} of the bench models")
+        unusual = when(
+            not low <= self.sigma_k <= high, f"outside the {low} to {high} of the laboratory models"
+        )
         answer.add("zeta", "Loss coefficient zeta", self.zeta, self.zeta_note)
         answer.add("sigma_k", "Critical number sigma_k", self.sigma_k, self.sigma_k_note, unusual)
         answer.add("k_cr", "Critical ratio K_cr", self.k_cr, when(self.estimated, "estimate"))

@@ -25,7 +25,7 @@ def read_file(name: str) -> Table:
 
 
 def parse_table(given: Table, table: Mapping[str, Parameter]) -> dict[str, int]:
-    given.allow(table)
+    given.allow(table, "parameter")
     return {name: given.require(name, table[name].parse) for name in given}
 
 

@@ -37,11 +37,11 @@ class Table:
     def error(self, key: str, problem: str) -> InputError:
         return InputError(f"{self.source}: {self._prefix}{key}: {problem}")
 
-    def allow(self, known: Collection[str]) -> None:
+    def allow(self, known: Collection[str], what: str = "key") -> None:
         """Refuse any other key: one that nobody reads is a mistake."""
         for key in self._values:
             if key not in known:
-                raise self.error(key, unknown("key", key, known))
+                raise self.error(key, unknown(what, key, known))
 
     def require(self, key: str, parse: Parser[T]) -> T:
         if key not in self._values:

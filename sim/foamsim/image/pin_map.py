@@ -77,7 +77,7 @@ def load_pin_map(name: str) -> PinMap:
     table.check_format(FORMAT)
     table.allow(("format", "chip", "shunt_ohms", "pins"))
     pins = table.table("pins")
-    pins.allow(PINS)
+    pins.allow(PINS, "pin")
     pin_map = PinMap(
         name.lower() if name.lower() in ALIASES else path.stem,
         CHIPS[table.require("chip", choice("chip", CHIPS))],

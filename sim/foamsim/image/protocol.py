@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from foamfw.core.signals import TICK_MS
 from foamfw.runtime.timing import Timing
 
-STATS_FIELDS = (*Timing.FIELDS, "rejected_lines", "dropped_frames")
+STATS_FIELDS: tuple[str, ...] = (*Timing.FIELDS, "rejected_lines", "dropped_frames")
 HEALTH_FIELDS = (
     "has_heartbeat",
     "converter_error_ua",

@@ -40,13 +40,19 @@ class World:
     hose_length: float = _key(100.0, Range(5, 1000, "m"), "Length of the hose", "cafs")
     hose_diameter: float = _key(0.051, Range(19, 200, "mm", into="m"), "Bore of the hose", "cafs")
     tip: float = _key(0.024, _parse_tip, f'Bore of the tip, {_TIP}, or "shut"', "cafs")
-    air_temperature: float = _key(ROOM_K, Range(-30, 140, "degC", into="K"), "Of the compressed air", "cafs")
-    fuel_level: float = _key(0.0, Range(0, 100, "m"), "Fuel above the inlet", "subsurface")
+    air_temperature: float = _key(
+        ROOM_K, Range(-30, 140, "degC", into="K"), "Temperature of the compressed air", "cafs"
+    )
+    fuel_level: float = _key(
+        0.0, Range(0, 100, "m"), "Depth of fuel above the tank's foam inlet", "subsurface"
+    )
     fuel_density: float = _key(750.0, Range(500, 1200, "kg/m3"), "Density of the fuel", "subsurface")
     check_valve: float = _key(0.0, _kpa(0, 500), "Drop across the check valve", "subsurface")
     line_length: float = _key(0.0, Range(0, 5000, "m"), "Length of the foam line", "subsurface")
-    line_diameter: float = _key(0.15, Range(10, 1000, "mm", into="m"), "Bore of that line", "subsurface")
-    back_pressure: float = _key(0.0, _kpa(0, 10_000), "Back pressure on top of all those", "subsurface")
+    line_diameter: float = _key(0.15, Range(10, 1000, "mm", into="m"), "Bore of the foam line", "subsurface")
+    back_pressure: float = _key(
+        0.0, _kpa(0, 10_000), "Extra back pressure, on top of the fuel, valve and line", "subsurface"
+    )
 
 
 _GAIN = Range(0.5, 1.5)
@@ -63,48 +69,58 @@ class Deviations:
 
     p_water_offset: float = _key(3e3, _OFFSET, "Zero error of the water sensor")
     p_air_offset: float = _key(3e3, _OFFSET, "Zero error of the air sensor")
-    p_out_offset: float = _key(-2e3, _OFFSET, "Zero error of the outlet sensor")
-    p_water_gain: float = _key(1.0, _GAIN, "Its reading over the true pressure")
-    p_air_gain: float = _key(1.0, _GAIN, "Likewise")
-    p_out_gain: float = _key(1.0, _GAIN, "Likewise")
+    p_out_offset: float = _key(-2e3, _OFFSET, "Zero error of the back pressure sensor")
+    p_water_gain: float = _key(1.0, _GAIN, "The water sensor's reading over the true pressure")
+    p_air_gain: float = _key(1.0, _GAIN, "The same for the air sensor")
+    p_out_gain: float = _key(1.0, _GAIN, "The same for the back pressure sensor")
     noise: float = _key(2e3, _kpa(0, 100), "Pressure noise, rms; more in proportion above a 1.6 MPa range")
-    flowmeter_gain: float = _key(1.0, _GAIN, "Pulses per litre")
-    concentrate_meter_gain: float = _key(1.0, _GAIN, "Pulses per litre")
-    regulator_gain: float = _key(0.985, _GAIN, "Regulator pressure for a duty")
-    air_valve_gain: float = _key(1.0, _GAIN, "Area of the air valve")
-    water_valve_gain: float = _key(1.0, _GAIN, "Area of the wet/dry valve")
-    dosing_gain: float = _key(1.0, _GAIN, "Delivery of the concentrate pump")
-    limit_gain: float = _key(1.0, Range(0.5, 1.15), "The generator's limiting ratio")
-    lag: float = _key(1.0, Range(0.25, 4), "Factor on every actuator's lag, dead time and travel")
+    flowmeter_gain: float = _key(1.0, _GAIN, "Factor on the flowmeter's pulses per litre")
+    concentrate_meter_gain: float = _key(1.0, _GAIN, "Factor on the concentrate meter's pulses per litre")
+    regulator_gain: float = _key(0.985, _GAIN, "Factor on the air regulator's pressure")
+    air_valve_gain: float = _key(1.0, _GAIN, "Factor on the air valve's area")
+    water_valve_gain: float = _key(1.0, _GAIN, "Factor on the wet/dry valve's area")
+    dosing_gain: float = _key(1.0, _GAIN, "Factor on the dosing pump's delivery")
+    limit_gain: float = _key(1.0, Range(0.5, 1.15), "Factor on the generator's limit")
+    lag: float = _key(1.0, Range(0.25, 4), "Factor on how slowly every valve and pump responds")
 
-    p_water_ripple: float = _key(0.0, _RIPPLE, "Ripple at the water tapping, each way")
-    p_air_ripple: float = _key(0.0, _RIPPLE, "Likewise")
-    p_out_ripple: float = _key(0.0, _RIPPLE, "Likewise")
-    p_water_ripple_rate: float = _key(7.0, _RIPPLE_RATE, "Its frequency")
-    p_air_ripple_rate: float = _key(47.0, _RIPPLE_RATE, "Likewise")
-    p_out_ripple_rate: float = _key(11.0, _RIPPLE_RATE, "Likewise")
-    input_filter: float = _key(0.01, Range(0, 100, "ms", into="s"), "Each of the board's two filter stages")
+    p_water_ripple: float = _key(0.0, _RIPPLE, "Ripple at the water sensor, above and below the mean")
+    p_air_ripple: float = _key(0.0, _RIPPLE, "The same at the air sensor")
+    p_out_ripple: float = _key(0.0, _RIPPLE, "The same at the back pressure sensor")
+    p_water_ripple_rate: float = _key(7.0, _RIPPLE_RATE, "Frequency of the ripple at the water sensor")
+    p_air_ripple_rate: float = _key(47.0, _RIPPLE_RATE, "The same at the air sensor")
+    p_out_ripple_rate: float = _key(11.0, _RIPPLE_RATE, "The same at the back pressure sensor")
+    input_filter: float = _key(
+        0.01, Range(0, 100, "ms", into="s"), "Time constant of each of the board's two filter stages"
+    )
     heartbeat: bool = _key(False, flag, "The heartbeat circuit is fitted")
-    damping: float = _key(0.0, Range(0, 5, "s"), "Time constant of the pressure transmitters")
-    update_rate: float = _key(0.0, Range(0, 100, "Hz"), "Of digital transmitters; 0 for analogue ones")
-    hunting: float = _key(0.0, Range(0, 20, "%", into=""), "Swing of the pump's pressure, each way")
-    hunting_rate: float = _key(0.5, Range(0.05, 3, "Hz"), "Its frequency")
+    damping: float = _key(0.0, Range(0, 5, "s"), "Time constant of the pressure sensors")
+    update_rate: float = _key(
+        0.0, Range(0, 100, "Hz"), "How often digital sensors update; 0 for analogue ones"
+    )
+    hunting: float = _key(
+        0.0, Range(0, 20, "%", into=""), "Slow swing of the pump's pressure, above and below the mean"
+    )
+    hunting_rate: float = _key(0.5, Range(0.05, 3, "Hz"), "Frequency of that swing")
     dosing_strokes: float = _key(
-        0.0, Range(0, 20, "Hz"), "Of a single-piston dosing pump; 0 for a smooth one"
+        0.0, Range(0, 20, "Hz"), "Stroke rate of a single-piston dosing pump; 0 for a smooth one"
     )
-    concentrate_delay: float = _key(0.0, Range(0, 10, "s"), "From the concentrate meter to the mixer")
-    flowmeter_inertia: float = _key(0.0, Range(0, 3, "s"), "Time constant of the paddlewheel")
+    concentrate_delay: float = _key(0.0, Range(0, 10, "s"), "Time from the concentrate meter to the mixer")
+    flowmeter_inertia: float = _key(0.0, Range(0, 3, "s"), "Time constant of the flowmeter's paddlewheel")
     water_valve_stiction: float = _key(
-        0.0, _STICTION, "Change of signal that frees the wet/dry valve", "cafs"
+        0.0, _STICTION, "Change of drive that frees a sticky wet/dry valve", "cafs"
     )
-    air_valve_stiction: float = _key(0.0, _STICTION, "Likewise, if more than the profile states", "cafs")
+    air_valve_stiction: float = _key(
+        0.0, _STICTION, "The same for the air valve, if more than the profile states", "cafs"
+    )
     water_valve_rangeability: float = _key(
-        1.0, _RANGEABILITY, "Over 1 makes it equal-percentage, if the profile does not", "cafs"
+        1.0, _RANGEABILITY, "Over 1 makes the wet/dry valve equal-percentage, if the profile does not", "cafs"
     )
     hose_rise: float = _key(0.0, Range(-100, 300, "m"), "Height of the tip above the unit", "cafs")
     friction_factor: float = _key(1.0, Range(0.1, 20), "Factor on the friction of foam in the hose or line")
     starts_empty: bool = _key(False, flag, "The hose or foam line holds only air at the start")
-    bursting_disc: float = _key(0.0, _kpa(0, 5000), "Pressure across it that bursts it", "subsurface")
+    bursting_disc: float = _key(
+        0.0, _kpa(0, 5000), "Pressure that bursts a disc in the foam line", "subsurface"
+    )
 
     @property
     def sensor_lag_s(self) -> float:

@@ -72,7 +72,7 @@ def load_profile(name: str | PathLike[str], folder: Path = Path()) -> Profile:
 
 def read_settings(table: Table, base: Mapping[str, int] | None = None) -> dict[str, int]:
     """`base` with the table's parameters laid over it, checked as a whole."""
-    table.allow(PARAMETERS)
+    table.allow(PARAMETERS, "parameter")
     values = {**(base or {}), **{name: table.require(name, PARAMETERS[name].parse) for name in table}}
     try:
         Settings(values)

@@ -64,7 +64,7 @@ def _pressures(panel: _Panel) -> None:
     trace, generator = panel.trace, _has(panel.trace, "limit_kpa")
     panel.signal("p_water_kpa", "inlet" if generator else "water", _WATER)
     panel.signal("p_air_kpa", "air", _AIR)
-    panel.signal("p_out_kpa", "back pressure" if generator else "mixer", _OUT)
+    panel.signal("p_out_kpa", "back pressure", _OUT)
     if generator:
         limit = trace["limit_kpa"]
         panel.band(limit, np.fmax(trace["p_water_kpa"], limit), "past the limit: no foam", _DANGER)
@@ -73,7 +73,7 @@ def _pressures(panel: _Panel) -> None:
 
 def _balance(panel: _Panel) -> None:
     trace = panel.trace
-    panel.band(*AIR_BAND_PCT, "band")
+    panel.band(*AIR_BAND_PCT, "allowed")
     for prefix, label in (("true_", ""), ("", "air above water")):
         if _has(trace, prefix + "p_air_kpa"):
             water = trace[prefix + "p_water_kpa"]
@@ -118,7 +118,7 @@ def _concentrate(panel: _Panel) -> None:
     panel.signal("concentrate_pct", "concentrate", "#7b3fa0")
     if _has(panel.trace, "set_concentrate_pct"):
         setting = panel.trace["set_concentrate_pct"]
-        panel.band(setting, dosing_top_pct(setting), "band")
+        panel.band(setting, dosing_top_pct(setting), "allowed")
         panel.axes.set_ylim(0, 2 * np.nanmax(setting))
 
 
@@ -158,7 +158,7 @@ _PANELS: tuple[tuple[str, Callable[[_Panel], None], tuple[str, ...], float], ...
     ("Margin, kPa", _margin, ("margin_kpa",), 1.5),
     ("Flow, l/s", _flow, ("flow_lps",), 1.1),
     ("Expansion", _expansion, ("expansion", "true_expansion"), 1.3),
-    ("Dosing, %", _concentrate, ("concentrate_pct",), 1.2),
+    ("Concentrate, %", _concentrate, ("concentrate_pct",), 1.2),
 )
 
 

@@ -72,14 +72,14 @@ def read_scenario(table: Table, name: str, folder: Path = Path(), profile: Profi
     duration_s = table.require("duration", Range(0.1, LONGEST_S, "s").parse)
 
     start = table.table("start")
-    start.allow([*WORLD_KEYS, *OPERATOR_KEYS])
+    start.allow([*WORLD_KEYS, *OPERATOR_KEYS], "scenario key")
     begin = _read_changes(start, profile)
     profile = replace(
         profile, values={**profile.values, **{k: begin.pop(k) for k in OPERATOR_KEYS if k in begin}}
     )
 
     plant = table.table("plant")
-    plant.allow(DEVIATION_KEYS)
+    plant.allow(DEVIATION_KEYS, "plant key")
     events = [_read_event(event, profile, duration_s) for event in table.tables("event")]
     return Scenario(
         name=name,
@@ -112,7 +112,7 @@ def _read_changes(table: Table, profile: Profile) -> dict[str, Any]:
 
 
 def _read_event(table: Table, profile: Profile, duration_s: float) -> Event:
-    table.allow([*_EVENT_KEYS, *WORLD_KEYS, *OPERATOR_KEYS])
+    table.allow([*_EVENT_KEYS, *WORLD_KEYS, *OPERATOR_KEYS], "scenario key")
 
     def fault_name(given: object) -> str:
         name = choice("fault", FAULTS)(given)

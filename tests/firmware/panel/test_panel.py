@@ -6,6 +6,7 @@ import pytest
 
 from foamfw.core.alarm_table import ALARMS
 from foamfw.core.signals import HOLDS, MODES
+from foamfw.panel import screen
 from foamsim.engines.emulator.devices import Sh1106
 from support.panel import Glance
 from support.unix_board import needs_unix_port
@@ -56,18 +57,33 @@ def test_an_unknown_pressure_is_dashes_and_so_is_the_margin(make_rig):
     rig.fault("p-out-open")
     glance = Glance(rig)
     assert glance.gauge(128) == "----"
-    assert "margin unknown" in glance and "Out sensor bad" in glance
+    assert "margin unknown" in glance and "Back sensor bad" in glance
 
 
-def test_held_air_shows_its_reason_and_the_top_alarm_its_remedy(make_rig):
+def test_held_air_shows_its_reason(make_rig):
+    rig = make_rig()
+    rig.foam()
+    rig.fault("p-air-open")
+    rig.run(0.5)
+    glance = Glance(rig)
+    assert all(line in glance for line in ("NO AIR", "sensor fault", "Air sensor bad"))
+
+
+def test_every_reason_that_an_alarm_repeats_is_known_to_the_screen():
+    repeated = {HOLDS.index(alarm.text.lower()): alarm.bit for alarm in ALARMS if alarm.text.lower() in HOLDS}
+    assert repeated == screen._SAID_BY
+
+
+def test_the_top_alarm_shows_its_remedy_and_nothing_is_said_twice(make_rig):
     rig = make_rig()
     rig.foam()
     rig.fault("concentrate-empty")
     rig.until(lambda: rig.board.outputs.horn, 3)
     rig.run(0.2)
     glance = Glance(rig)
-    for line in ("NO AIR", "no concentrate", "No concentrate", "Refill the tank.", "Check its pump"):
+    for line in ("NO AIR", "No concentrate", "Refill the tank.", "Check its pump"):
         assert line in glance, line
+    assert "no concentrate" not in glance
     rig.until(lambda: "L/s" in Glance(rig), 0.05)  # each glance takes half a second
 
 

@@ -36,7 +36,7 @@ def watched(plug_in, monkeypatch):
     return lambda *args, **hidden: Watched(plug_in(*args, **hidden))
 
 
-def at_the_panel(watched, session, size=(80, 24)):
+def at_the_dashboard(watched, session, size=(80, 24)):
     """`session` gets a function that presses keys, lets the unit run, and returns the screen."""
 
     async def drive():
@@ -62,7 +62,7 @@ def rows(path):
 
 
 def test_the_trainer_works_a_cafs(watched):
-    bench = watched("cafs-portable", "pump=700kPa", "hose_length=20m")
+    rig = watched("cafs-portable", "pump=700kPa", "hose_length=20m")
 
     async def session(screen):
         shown = await screen("up", "up", "e", seconds=4)
@@ -72,38 +72,39 @@ def test_the_trainer_works_a_cafs(watched):
         assert "pump 116 psi" in await screen("u")
         assert "air held: no solution flow" in await screen("t", seconds=8)
         shown = await screen("t", "f", *["down"] * 3, "enter", seconds=5)
-        assert "NO CONCENTRATE" in shown and "Refill the tank" in shown and bench.unit.hardware.pins.horn
-        assert "acknowledged" in await screen("space") and not bench.unit.hardware.pins.horn
+        assert "NO CONCENTRATE" in shown and "Refill the tank" in shown and rig.unit.hardware.pins.horn
+        assert shown.lower().count("no concentrate") == 1 and "air held" in shown
+        assert "acknowledged" in await screen("space") and not rig.unit.hardware.pins.horn
         assert "No alarms" in await screen("c", seconds=6)
         assert "WATER " in (await screen("m", "down", "enter")).splitlines()[0]
 
-    at_the_panel(bench, session)
+    at_the_dashboard(rig, session)
 
 
 def test_the_trainer_loses_a_generator_and_a_pulled_cable_leaves_no_number(watched):
-    bench = watched("gpv-10", "pump=900kPa", "back_pressure=380kPa")
+    rig = watched("gpv-10", "pump=900kPa", "back_pressure=380kPa")
 
     async def session(screen):
-        assert "Sound: limit 44" in await screen()
+        assert "Good: limit 44" in await screen()
         assert "LOW: limit" in await screen("right", "right", seconds=3)
         shown = await screen("right", "right", seconds=2)
         assert "LOST" in shown and "NO FOAM TO TANK" in shown and "Raise the inlet" in shown
-        bench.unit.plugged_in = False
+        rig.unit.plugged_in = False
         shown = await screen()
         assert "NO DATA for" in shown and shown.count("unknown") == 5
         assert not any(words in shown for words in ("limit", "max", "No alarms", "┏"))
         await screen("space")
-        bench.unit.plugged_in = True
-        assert "SPACE acknowledges" in await screen(seconds=1) and bench.unit.hardware.pins.horn
+        rig.unit.plugged_in = True
+        assert "SPACE acknowledges" in await screen(seconds=1) and rig.unit.hardware.pins.horn
 
-    at_the_panel(bench, session)
+    at_the_dashboard(rig, session)
 
 
 def test_a_small_window_still_shows_the_alarm(watched):
     async def session(screen):
         assert "NO FOAM TO TANK" in await screen()
 
-    at_the_panel(watched("gpv-10", "pump=900kPa", "back_pressure=600kPa"), session, (50, 10))
+    at_the_dashboard(watched("gpv-10", "pump=900kPa", "back_pressure=600kPa"), session, (50, 10))
 
 
 def test_a_real_unit_has_no_simulator_keys(plug_in):
@@ -113,20 +114,20 @@ def test_a_real_unit_has_no_simulator_keys(plug_in):
         shown = await screen("up", "t", "f", "c")
         assert "SIMULATED" not in shown and "Inject" not in shown and "pump stopped" in shown
 
-    at_the_panel(Watched(unit), session)
+    at_the_dashboard(Watched(unit), session)
     assert [request for request in unit.requests if request.startswith(("sim", "refill"))] == ["sim"]
 
 
 def test_the_recording_is_flushed_and_replays_with_its_gap(watched, foamctl, tmp_path):
-    bench = watched("gpv-10", "pump=900kPa", "back_pressure=200kPa")
-    bench.watch.recorder = Recorder(path := tmp_path / "run.csv")
-    bench.run(3)
+    rig = watched("gpv-10", "pump=900kPa", "back_pressure=200kPa")
+    rig.watch.recorder = Recorder(path := tmp_path / "run.csv")
+    rig.run(3)
     assert len(rows(path)) == pytest.approx(30, abs=1)
-    bench.unit.plugged_in = False
-    bench.run(4)
-    bench.unit.plugged_in, bench.unit.plant.world.back_pressure = True, 600e3
-    bench.run(4)
-    bench.watch.close()
+    rig.unit.plugged_in = False
+    rig.run(4)
+    rig.unit.plugged_in, rig.unit.plant.world.back_pressure = True, 600e3
+    rig.run(4)
+    rig.watch.close()
 
     (blank,) = [n for n, row in enumerate(rows(path)) if not row["p_out_kpa"]]
     before, _, after = (float(row["time_s"]) for row in rows(path)[blank - 1 : blank + 2])
@@ -137,10 +138,10 @@ def test_the_recording_is_flushed_and_replays_with_its_gap(watched, foamctl, tmp
 
 
 def test_it_carries_on_through_a_reset_that_leaves_the_port_open(watched):
-    bench = watched("cafs-portable", "pump=700kPa")
-    bench.run(2)
-    bench.unit._reset()
-    view = bench.run(5)
+    rig = watched("cafs-portable", "pump=700kPa")
+    rig.run(2)
+    rig.unit._downtime.reset(rig.unit._step)
+    view = rig.run(5)
     times = [time_s for time_s, _ in view.history]
     assert times == sorted(times) and view.time_s == pytest.approx(7, abs=0.4)
     assert sum(not frame for _, frame in view.history) == 1
@@ -148,34 +149,34 @@ def test_it_carries_on_through_a_reset_that_leaves_the_port_open(watched):
 
 
 def test_a_reading_goes_stale_even_if_nothing_polls(watched):
-    bench = watched()
-    assert bench.run(1).frame
-    bench.unit.run(1.1)
-    assert not bench.watch.view().frame
+    rig = watched()
+    assert rig.run(1).frame
+    rig.unit.run(1.1)
+    assert not rig.watch.view().frame
 
 
 def test_another_unit_on_the_cable_is_not_taken_for_this_one(watched, plug_in):
-    bench = watched("gpv-10")
-    bench.run(1)
-    bench.unit.plugged_in = False
+    rig = watched("gpv-10")
+    rig.run(1)
+    rig.unit.plugged_in = False
     plug_in("gpv-20")
-    view = bench.run(0.03)
+    view = rig.run(0.03)
     assert not view.frame and "this is gpv-20, not gpv-10" in view.trouble
 
 
 def test_a_dead_sensor_is_unknown_and_not_a_sound_margin(watched):
-    bench = watched("gpv-10", "pump=900kPa")
-    bench.unit.plant.faults["p-out-open"] = ActiveFault()
-    view = bench.run(1)
+    rig = watched("gpv-10", "pump=900kPa")
+    rig.unit.plant.faults["p-out-open"] = ActiveFault()
+    view = rig.run(1)
     assert drawing.margin(view, readings.METRIC, 78).plain.endswith("unknown")
-    assert "outlet ---" in readings.plain_line(view, readings.METRIC)
+    assert "back ---" in readings.plain_line(view, readings.METRIC)
 
 
 def test_more_alarms_than_lines_are_counted_with_the_most_urgent_first(watched):
     view = watched().run(1)
     view.frame.update(alarms_active=0b1110001, first_alarm=0b1000000)
     first, second, rest = drawing.alarm_list(view, 3, 78).plain.splitlines()
-    assert "NO FOAM" in first and "OUT SENSOR" in second and "2 more" in rest
+    assert "NO FOAM" in first and "BACK SENSOR" in second and "2 more" in rest
 
 
 def test_us_units():

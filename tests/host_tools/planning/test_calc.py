@@ -1,10 +1,15 @@
 """`foamctl calc` as it is typed. Expected values are the check values of docs/models.md, or worked here."""
 
+import re
 import shlex
 from math import pi, sqrt
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from pytest import approx
+
+from foamctl.planning.answer import number
 
 GAS = "gas --diameter 4mm --supply 700kPa"
 HOSE = "hose --diameter 51mm --length 100m"
@@ -150,7 +155,7 @@ def test_the_text_has_number_unit_and_warning_on_one_line(calc):
         (f"{CAFS} --flow 2l/s --expansion 3 --profile unit.toml", "expansion"),
         (f"{CAFS} --water-nozzle 12mm --air-nozzle 30mm --pump 500kPa --air 900kPa", "--air-nozzle"),
         ("chart --unit gpv-10", "is a generator"),
-        (DUTY, "needs --outlet"),
+        (DUTY, "needs --back"),
         (f"{DUTY} --outlet 600kPa", "--inlet must be at least 1200 kPa"),
         (f"{DUTY} --outlet 850kPa --water-only", "--outlet 850 kPa must lie"),
         (f"{DUTY} --outlet 400kPa --pipe 15mm", "--pipe 15 mm is too small"),
@@ -158,7 +163,7 @@ def test_the_text_has_number_unit_and_warning_on_one_line(calc):
         (f"generator {MODEL_9} --zeta 900 --sigma-k 1.26", "--zeta 900 is too high"),
         (f"generator {MODEL_9} --zeta 0.2", "pipe velocity"),
         (f"generator {MODEL_9} --throat 25mm", "narrower"),
-        (f"mixer {MEASURED}", "--flow or --outlet"),
+        (f"mixer {MEASURED}", "--flow or --back"),
     ],
 )
 def test_an_impossible_request_names_its_input(calc, tmp_path, line, words):
@@ -240,3 +245,27 @@ def test_the_printed_chart_is_in_the_units_of_the_display_and_keeps_names_as_tex
     assert "&lt;b&gt;[red]" in page
     assert "<td>2</td><td>200</td><td>1</td>" in page
     assert "<td>36</td>" in page  # 16 / 7 l/s in gpm
+
+
+def test_the_back_pressure_has_two_flags_and_a_refusal_names_the_one_that_was_typed(calc, answer):
+    assert answer(f"{DUTY} --back 400kPa") == answer(f"{DUTY} --outlet 400kPa")
+    assert "--back 600 kPa is too high" in calc(f"{DUTY} --back 600kPa").refusal
+    assert "--outlet 600 kPa is too high" in calc(f"{DUTY} --outlet=600kPa").refusal
+
+
+def test_a_solvers_dust_is_not_printed(calc, answer):
+    exact_fit = f"{FOAM} --gauge 0m 600kPa --gauge 100m 470kPa"
+    assert re.search(r"from the fit +0 kPa", calc(exact_fit).out)
+    assert answer(exact_fit)["worst_miss_kpa"] == approx(0, abs=1e-6)
+
+
+@given(st.floats(-1e12, 1e12))
+def test_no_figure_has_an_exponent(value):
+    assert re.fullmatch(r"-?\d+(\.\d+)?", number(value)) and number(value) != "-0"
+    assert float(number(value)) == approx(value, rel=5e-4, abs=1e-8)
+
+
+def test_no_two_columns_of_a_chart_begin_alike(calc, tmp_path):
+    calc(f"{CHART} --html chart.html")
+    one_preset = re.findall(r"<th>(.*?)</th>", (tmp_path / "chart.html").read_text())[:6]
+    assert len({heading.split()[0] for heading in one_preset}) == 6

@@ -1,5 +1,6 @@
 """`foamctl calc subsurface` on the sample tank and on changes to it."""
 
+import re
 from math import pi
 
 import pytest
@@ -106,3 +107,12 @@ def test_the_profile_never_replaces_the_description(plan, tmp_path):
 def test_the_plot(plan, tmp_path):
     plan({}, "--plot", tmp_path / "level.png")
     assert (tmp_path / "level.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_limit_is_drawn_in_red_and_nothing_in_green(plan, tmp_path):
+    plan({}, "--plot", tmp_path / "level.svg")
+    drawing = (tmp_path / "level.svg").read_text()
+    strokes = [(at.start(), bytes.fromhex(at[1])) for at in re.finditer(r"stroke: #(\w{6})", drawing)]
+    red, green, blue = [colour for at, colour in strokes if at < drawing.index("<!-- Limit -->")][-1]
+    assert red > 3 * max(green, blue)
+    assert not any(green > max(red, blue) for _, (red, green, blue) in strokes)

@@ -68,7 +68,7 @@ def test_a_board_that_differs_on_one_tick_fails(plug_in, on_unit, scenario, tmp_
     result = on_unit("bench", scenario, "--junit", tmp_path / "bench.xml")
     assert result.code == 1 and "differ at tick 70: lamp 1 not 0" in result.out
     (failed,) = [case for case in cases(tmp_path / "bench.xml").values() if not case.is_passed]
-    assert "1 of 301 ticks differ" in failed.result[0].message
+    assert "On 1 of 301 ticks, the board differed" in failed.result[0].message
 
 
 def test_a_real_board_must_keep_its_period(plug_in, on_unit, tmp_path, monkeypatch):
@@ -79,7 +79,11 @@ def test_a_real_board_must_keep_its_period(plug_in, on_unit, tmp_path, monkeypat
     plug_in().pass_for_real()
     (scenario := tmp_path / "moment.toml").write_text('unit = "gpv-10"\nduration = "0.1 s"')
     result = on_unit("bench", scenario, scenario)
-    assert result.code == 1 and "the longest took 10500 us" in result.out and "FAILED: moment" in result.out
+    assert (
+        result.code == 1
+        and "FAIL  The longest tick took 10.50 ms" in result.out
+        and "FAILED: moment" in result.out
+    )
 
 
 @pytest.mark.parametrize(("tip", "cause"), [("24mm", "flowing"), ("shut", "charged")])

@@ -6,6 +6,7 @@ import pytest
 
 from foamsim import load_profile, load_scenario
 from foamsim.files.typed_toml import mend
+from support.checkout import ROOT
 
 PROFILE = """description = "Prüfstand"
 [settings]
@@ -114,3 +115,22 @@ def test_a_bad_scenario(foamctl, tmp_path, old, new, told):
     path.write_text(SCENARIO.replace(old, new))
     line = foamctl("sim", path).refusal
     assert [words for words in [str(path), *told] if words not in line] == []
+
+
+@pytest.mark.parametrize(
+    ("content", "listing"),
+    [
+        ("[settings]\nzzz = 1", "docs/parameters.md"),
+        ("[plant]\nzzz = 1", "docs/plant.md"),
+        ("[start]\nzzz = 1", "docs/scenarios.md"),
+        ('[[event]]\nat = "0 s"\nfault = "zzz"', "docs/faults.md"),
+        ('[[expect]]\nalarm = "zzz"', "docs/alarms.md"),
+        ('[[expect]]\nmin = 0\nsignal = "zzz"', "docs/simulator.md"),
+    ],
+)
+def test_a_name_like_no_other_is_told_where_the_long_list_is(foamctl, tmp_path, content, listing):
+    path = tmp_path / "run.toml"
+    path.write_text(f'unit = "gpv-10"\nduration = "1 s"\n{content}')
+    line = foamctl("sim", path).refusal
+    assert listing in line and len(line) < len(str(path)) + 200
+    assert (ROOT / listing).is_file()

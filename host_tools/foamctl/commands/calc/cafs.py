@@ -28,15 +28,15 @@ _PUMP = Quantity(50, attacks.HIGHEST_PUMP_PA / 1e3, "kPa", "Pa")
 
 
 @click.command()
-@click.option("--diameter", type=inputs.BORE, required=True, help="Inside the hose.")
-@click.option("--length", type=inputs.LENGTH, required=True, help="Of the hose.")
-@click.option("--tip", type=inputs.ORIFICE, required=True, help="Diameter of the smooth bore.")
+@click.option("--diameter", type=inputs.BORE, required=True, help="The hose's inside diameter.")
+@click.option("--length", type=inputs.LENGTH, required=True, help="The hose's length.")
+@click.option("--tip", type=inputs.ORIFICE, required=True, help="The smooth-bore tip's diameter.")
 @inputs.rise_option
 @inputs.psi_option
-@click.option("--flow", type=inputs.FLOW, help="Wanted, of solution.")
-@click.option("--expansion", type=Quantity(1.1, 50), help="Wanted.")
-@click.option("--water-nozzle", type=inputs.ORIFICE, help="Diameter.")
-@click.option("--air-nozzle", type=inputs.ORIFICE, help="Diameter.")
+@click.option("--flow", type=inputs.FLOW, help="The solution flow that you want.")
+@click.option("--expansion", type=Quantity(1.1, 50), help="The expansion that you want.")
+@click.option("--water-nozzle", type=inputs.ORIFICE, help="The solution nozzle's diameter.")
+@click.option("--air-nozzle", type=inputs.ORIFICE, help="The air nozzle's diameter.")
 @click.option("--pump", type=_PUMP, help="Water pressure, while flowing.")
 @click.option("--air", type=_PUMP, help="Air pressure, if it is not 2.5 % above the water.")
 @inputs.cd_option
@@ -101,7 +101,7 @@ def cafs(
 @click.command()
 @unit_option
 @click.option(
-    "--diameter", type=inputs.BORE, multiple=True, default=["51 mm"], show_default=True, help="Of a hose."
+    "--diameter", type=inputs.BORE, multiple=True, default=["51 mm"], show_default=True, help="A hose's bore."
 )
 @click.option(
     "--length",
@@ -109,9 +109,15 @@ def cafs(
     multiple=True,
     default=["20 m", "60 m", "100 m", "200 m"],
     show_default=True,
+    help="A hose's length.",
 )
 @click.option(
-    "--tip", type=inputs.ORIFICE, multiple=True, default=["13 mm", "24 mm", "38 mm"], show_default=True
+    "--tip",
+    type=inputs.ORIFICE,
+    multiple=True,
+    default=["13 mm", "24 mm", "38 mm"],
+    show_default=True,
+    help="A tip's diameter.",
 )
 @inputs.rise_option
 @inputs.psi_option
@@ -159,7 +165,8 @@ def _print(sheet: chart_sheet.Sheet) -> None:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     above = [""] * 3 + [word for group in sheet.groups for word in (group.split(",")[0], "", "")]
     for group, heading in zip(above, sheet.headings, strict=True):
-        table.add_column("\n".join((group, *heading.split())), justify="right")
+        words = heading.split()
+        table.add_column("\n".join((group, *[""] * (3 - len(words)), *words)), justify="right")
     for row in sheet.rows:
         table.add_row(*row)
     console().print(sheet.title, "; ".join(sheet.groups), "", table, "", *sheet.notes, sep="\n")

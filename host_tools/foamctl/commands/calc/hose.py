@@ -16,9 +16,9 @@ from foamsim.reference.line import Line, Stream
 
 
 @click.command()
-@click.option("--diameter", type=inputs.BORE, required=True, help="Inside the hose.")
-@click.option("--length", type=inputs.LENGTH, required=True)
-@click.option("--flow", type=inputs.FLOW, help="Of water or solution, without the air.")
+@click.option("--diameter", type=inputs.BORE, required=True, help="The hose's inside diameter.")
+@click.option("--length", type=inputs.LENGTH, required=True, help="The hose's length.")
+@click.option("--flow", type=inputs.FLOW, help="The flow of water or solution, without its air.")
 @click.option(
     "--expansion", type=Quantity(1, 50), default=1, help="Foam volume over solution volume; 1 is water."
 )
@@ -38,7 +38,7 @@ from foamsim.reference.line import Line, Stream
     type=Quantity(0, 5, "mm", "m"),
     default=f"{RUBBER_LINING_M * 1e3:g} mm",
     show_default=True,
-    help="The default is rubber lining.",
+    help="The lining's roughness. The default is rubber.",
 )
 @click.option(
     "--foam-viscosity", type=Quantity(0.001, 100, "Pa*s"), help="Use the laminar form, with this viscosity."

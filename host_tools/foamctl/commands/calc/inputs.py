@@ -22,7 +22,11 @@ altitude_option = click.option(
     "--altitude", type=Quantity(-500, 5000, "m"), default="0 m", help="Height above sea level."
 )
 water_temperature_option = click.option(
-    "--temperature", type=Quantity(1, 80, "degC"), default="20 degC", show_default=True, help="Of the water."
+    "--temperature",
+    type=Quantity(1, 80, "degC"),
+    default="20 degC",
+    show_default=True,
+    help="The water's temperature.",
 )
 rise_option = click.option(
     "--rise", type=Quantity(-1000, 1000, "m"), default="0 m", help="Height gained; negative for a fall."
@@ -48,7 +52,7 @@ def concentrate_option(default: str) -> Decorator:
         type=Quantity(0.1, 6, "%", ""),
         default=default,
         show_default=True,
-        help="For the profile.",
+        help="For the profile: the share of concentrate.",
     )
 
 

@@ -11,7 +11,7 @@ from foamsim.profile import load_profile
 from foamsim.reference.nozzles import circle_area
 
 _nozzle_options = inputs.together(
-    click.option("--diameter", type=inputs.ORIFICE, required=True, help="Of the nozzle."),
+    click.option("--diameter", type=inputs.ORIFICE, required=True, help="The nozzle's diameter."),
     click.option("--supply", type=inputs.PRESSURE, required=True, help="Pressure before it."),
     click.option("--back", type=inputs.PRESSURE_OR_VACUUM, required=True, help="Pressure after it."),
     inputs.cd_option,
@@ -25,14 +25,14 @@ _nozzle_options = inputs.together(
     type=Quantity(-100, 300, "degC"),
     default="20 degC",
     show_default=True,
-    help="Of the air.",
+    help="The air's temperature.",
 )
 @inputs.altitude_option
 @json_option
 def gas(
     diameter: float, supply: float, back: float, cd: float, temperature: float, altitude: float, as_json: bool
 ) -> None:
-    """Air through a nozzle: reference and firmware."""
+    """The flow of air through a nozzle."""
     finish(onboard.gas(cd * circle_area(diameter), supply, back, temperature, Site(altitude)), as_json)
 
 
@@ -40,15 +40,17 @@ def gas(
 @_nozzle_options
 @json_option
 def solution(diameter: float, supply: float, back: float, cd: float, as_json: bool) -> None:
-    """Solution through a nozzle: reference and firmware."""
+    """The flow of solution through a nozzle."""
     finish(onboard.solution(cd * circle_area(diameter), supply, back), as_json)
 
 
 @click.command()
 @unit_option
 @click.option("--inlet", type=inputs.PRESSURE, required=True, help="Pressure before the generator.")
-@click.option("--outlet", type=inputs.PRESSURE_OR_VACUUM, required=True, help="Back pressure.")
+@click.option(
+    "--back", "--outlet", "outlet", type=inputs.PRESSURE_OR_VACUUM, required=True, help="Back pressure."
+)
 @json_option
 def margin(unit: str, inlet: float, outlet: float, as_json: bool) -> None:
-    """A generator's back-pressure margin: reference and firmware."""
+    """A generator's margin at two pressures."""
     finish(onboard.margin(load_profile(unit), inlet, outlet), as_json)

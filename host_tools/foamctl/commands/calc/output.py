@@ -78,4 +78,4 @@ def _shown(figure: Figure) -> str:
         return "-"
     if isinstance(figure.value, bool):
         return "yes" if figure.value else "no"
-    return figure.value if isinstance(figure.value, str) else number(figure.value)
+    return figure.value if isinstance(figure.value, str) else number(figure.value, figure.unit)

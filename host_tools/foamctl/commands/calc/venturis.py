@@ -26,14 +26,14 @@ _venturi_options = inputs.together(
         type=Quantity(5, 90, "deg"),
         default="25 deg",
         show_default=True,
-        help="Whole cone angle.",
+        help="The whole angle of the cone before the throat.",
     ),
     click.option(
         "--diffuser",
         type=Quantity(2, 60, "deg"),
         default="8.5 deg",
         show_default=True,
-        help="Whole cone angle.",
+        help="The whole angle of the cone after the throat.",
     ),
     click.option("--zeta", type=Quantity(0.01, 1e6), help="Measured loss coefficient, on pipe velocity."),
     click.option(
@@ -45,12 +45,16 @@ _venturi_options = inputs.together(
 
 
 @click.command()
-@click.option("--throat", type=inputs.ORIFICE, help="Diameter. Leave it out to have it sized.")
+@click.option("--throat", type=inputs.ORIFICE, help="The throat's diameter. Leave it out to have it sized.")
 @click.option(
     "--flow", type=inputs.FLOW, help="Choked flow: the wanted one, or with --throat the measured one."
 )
 @click.option(
-    "--outlet", type=inputs.PRESSURE_OR_VACUUM, help="Back pressure; in sizing, the highest to hold."
+    "--back",
+    "--outlet",
+    "outlet",
+    type=inputs.PRESSURE_OR_VACUUM,
+    help="The back pressure. When sizing, the highest that it must bear.",
 )
 @_venturi_options
 @click.option(
@@ -58,13 +62,16 @@ _venturi_options = inputs.together(
     type=Quantity(10, 95, "%", ""),
     default="50 %",
     show_default=True,
-    help="Highest outlet over inlet at which it draws air.",
+    help="The share of the inlet that the back pressure may reach before it stops drawing air.",
 )
 @click.option(
     "--water-only", is_flag=True, help="It draws no air and doses nothing, so K_cr alone is the limit."
 )
 @click.option(
-    "--gas-fraction", type=Quantity(0, 0.95), default=0, help="In the diffuser, for the pressure along it."
+    "--gas-fraction",
+    type=Quantity(0, 0.95),
+    default=0,
+    help="The share of gas in the diffuser, for the pressure along it.",
 )
 @inputs.concentrate_option("6 %")
 @inputs.duration_option
@@ -93,11 +100,11 @@ def generator(
     plot: Path | None,
     as_json: bool,
 ) -> None:
-    """What a cavitating generator does, or the one for a duty.
+    """What a cavitating generator does, or the size of one for a job.
 
     \b
     A given one:  --throat, and whichever of --zeta and --sigma-k were measured
-    For a duty:   --flow and --outlet, without --throat
+    To size one:  --flow and --back, without --throat
     """
     if water_only:
         inputs.refuse("cannot go with --water-only", "ratio", "concentrate", "duration")
@@ -108,7 +115,7 @@ def generator(
         inputs.refuse("is a result of sizing; add --throat to describe a given generator", "diffuser", "zeta")
         venturi = generators.size(flow, pipe, confuser, sigma_k, duty)
     else:
-        raise InputError("give --throat for a given generator, or --flow and --outlet to size one")
+        raise InputError("give --throat for a given generator, or --flow and --back to size one")
     answer = generators.describe(venturi, duty, gas_fraction)
     if profile:
         dosing = None if water_only else Dosing(concentrate, duration)
@@ -118,9 +125,15 @@ def generator(
 
 
 @click.command()
-@click.option("--throat", type=inputs.ORIFICE, required=True, help="Diameter.")
-@click.option("--flow", type=inputs.FLOW, help="Through the eductor.")
-@click.option("--outlet", type=inputs.PRESSURE_OR_VACUUM, help="Pressure after it, in place of --flow.")
+@click.option("--throat", type=inputs.ORIFICE, required=True, help="The throat's diameter.")
+@click.option("--flow", type=inputs.FLOW, help="The flow through the eductor.")
+@click.option(
+    "--back",
+    "--outlet",
+    "outlet",
+    type=inputs.PRESSURE_OR_VACUUM,
+    help="The back pressure, in place of --flow.",
+)
 @_venturi_options
 @plot_option
 @json_option
