@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from foamsim.scenario.checks import between
 from support.runs import raised_at, run
 
 QUIET = [{"alarm": "none"}]
@@ -159,3 +160,23 @@ def test_a_generator_wired_with_its_sensors_swapped_says_that_and_not_that_the_f
     events = [(0, {"fault": "sensors-swapped"}), (1, {"pump": "900 kPa", "over": "3 s"})]
     alarms = raised_at(run("gpv-10", 8, {"back_pressure": "300 kPa"} | start, events))
     assert [*alarms] == ["SENSOR_SWAPPED"]
+
+
+@pytest.mark.parametrize(
+    ("warning", "loss"),
+    [
+        ([(4, {"air_temperature": "110 degC"})], [(14, {"air_temperature": "135 degC"})]),
+        ([(3, {"mode": "solution"}), (4, {"fault": "p-air-open"})], [(14, {"mode": "foam"})]),
+        ([(0, {"mode": "solution", "fault": "flowmeter-jammed"})], [(14, {"mode": "foam"})]),
+    ],
+    ids=["a hot compressor trips", "foam is selected with a dead sensor", "or with a jammed flowmeter"],
+)
+def test_an_acknowledged_alarm_sounds_again_once_when_it_costs_the_foam(warning, loss):
+    acknowledged = [(9, {"press": "acknowledge"}), (19, {"press": "acknowledge"})]
+    trace = run("cafs-portable", 30, {}, warning + loss + acknowledged).trace
+
+    def horn(from_s, to_s):
+        return trace["horn"][between(trace, from_s, to_s)].any()
+
+    assert horn(0, 9) and not horn(9.1, 14) and horn(14, 18) and not horn(19.1, 30)
+    assert not trace["air_open"][between(trace, 16, 30)].any()

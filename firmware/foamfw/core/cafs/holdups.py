@@ -26,12 +26,15 @@ _EXPLAINED = (
     | alarm.SENSOR_SWAPPED
     | alarm.SENSOR_MISMATCH
 )
+_REASONS = _EXPLAINED | sum(_WHY.values()) | alarm.AIR_HELD | alarm.SENSOR_FLOW
 
 
 class Holdups:
     def __init__(self) -> None:
         self._held_ms = 0
         self._why = alarm.AIR_HELD
+        self._lost_ms = 0
+        self._told = False
 
     def overdue(self, status: Status, flowing: bool, believable: bool, starved: bool, dt_ms: int) -> int:
         """The alarm that must be active by now, or 0.
@@ -52,3 +55,14 @@ class Holdups:
         if hold in _WHY or hold == HELD_PROVING or not status.alarms_active & _EXPLAINED:
             return self._why
         return 0
+
+    def remind(self, status: Status, lost: bool, dt_ms: int) -> None:
+        """Sound the horn again if the reason for the lost foam was acknowledged before it was lost."""
+        lost_ms = self._lost_ms + (dt_ms if lost else -dt_ms)
+        if lost_ms <= 0:
+            lost_ms, self._told = 0, False
+        elif status.alarms_unacknowledged & _REASONS:
+            self._told = True
+        elif lost_ms >= _PATIENCE_MS and not self._told:
+            status.alarms_unacknowledged |= status.alarms_active & _REASONS
+        self._lost_ms = lost_ms if lost_ms < _PATIENCE_MS else _PATIENCE_MS

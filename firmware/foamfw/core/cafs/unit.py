@@ -114,6 +114,8 @@ class Cafs:
         )
         if overdue:
             self._alarms.raise_now(overdue)
+        airless = foam and (starved or not foaming) and (readings.flow_ml_s or 0) >= self._flowing_ml_s
+        self._holdups.remind(status, airless, dt_ms)
         return conditions | overdue
 
     def _steer_wet_dry(self, inputs: Inputs, dt_ms: int) -> int:

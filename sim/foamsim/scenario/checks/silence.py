@@ -10,6 +10,7 @@ from foamsim.scenario.checks.facts import Facts, Limit, rows_in
 from foamsim.scenario.faults import FAULTS, SENSORS
 
 _HORN_PAUSE_S = 0.6
+_STEADY_AIR_S = 3.0
 _LEVEL_S = 1.0
 _LONGEST_TROUGH_S = 2.0  # more, for a rough inlet that is short of its rating
 _SETTLING_LAGS = 5  # until a damped transmitter shows that a pressure is level
@@ -37,8 +38,8 @@ _NO_CAVITATION = ("cavitation ending", "The generator was cavitating again withi
 
 
 def never_silent(facts: Facts) -> Iterator[Limit]:
-    """Each of these is foam selected and not made, with no alarm active that would sound the horn."""
-    silent = ~facts.alarmed & facts.foam_selected & ~facts.booting & ~facts.after("stall", 0.5)
+    """Each of these is foam selected and not made, with nothing to tell the crew so."""
+    silent = facts.foam_selected & ~facts.booting & ~facts.after("stall", 0.5)
     silent &= ~facts.during(*_HIDING, and_after_s=2.0)
     silent &= ~(facts.unheard & (held_for(facts.trace["horn"] == 0, facts.trace) < _HORN_PAUSE_S))
     for sensor in SENSORS:
@@ -46,7 +47,15 @@ def never_silent(facts: Facts) -> Iterator[Limit]:
     for (what, kept), holds, allowance_s in _losses(facts):
         told = f"The alarm came within {{}} of {what}"
         broken = f"No alarm told of {what}"
-        yield Limit(broken, holds & silent, allowance_s + facts.lag_s, kept, told, counts_down=True)
+        unalarmed = holds & silent & ~facts.alarmed
+        yield Limit(broken, unalarmed, allowance_s + facts.lag_s, kept, told, counts_down=True)
+    if facts.is_cafs:  # an alarm that was acknowledged while there was still foam tells nobody of its end
+        trace = facts.trace
+        since_foam_s = held_for(held_for(facts.air, trace) < _STEADY_AIR_S, trace)
+        unheard = held_for(trace["horn"] == 0, trace) > since_foam_s + _STEADY_AIR_S
+        untold = silent & facts.alarmed & facts.flowing & ~facts.air & unheard
+        kept = "The horn sounded again within {} of the air stopping"
+        yield Limit("The horn stayed silent after the air stopped", untold, 3.0 + facts.lag_s, kept)
 
 
 def unseen_faults(facts: Facts) -> list[str]:
