@@ -70,6 +70,7 @@ class Dosing:
         # The window leaves a third of the stroke's swing, which is still too much to read.
         status.concentrate_ul_s = self._shown.mean(rate_ul_s, dt_ms)
         if rate_ul_s and flow_ml_s:
+            share_ppm = share_ppm if self.duty else 0  # as the pump runs down, the dosed flow falls first
             self._smooth_ppm = smooth = lowpass(self._smooth_ppm, share_ppm, dt_ms, _SHOWN_MS)
             status.concentrate_ppm = lowpass(status.concentrate_ppm or 0, smooth, dt_ms, _SHOWN_MS)
         else:

@@ -180,3 +180,23 @@ def test_an_acknowledged_alarm_sounds_again_once_when_it_costs_the_foam(warning,
 
     assert horn(0, 9) and not horn(9.1, 14) and horn(14, 18) and not horn(19.1, 30)
     assert not trace["air_open"][between(trace, 16, 30)].any()
+
+
+@pytest.mark.parametrize("fault", ["p-water-open", "p-air-shorted", "p-out-frozen"])
+def test_mending_a_sensor_raises_no_other_alarm(fault):
+    result = run("cafs-portable", 15, {}, [(4, {"fault": fault}), (10, {"clear": fault})])
+    assert len(raised_at(result)) == 1 and result.trace["air_open"][-1]
+
+
+def test_air_that_is_still_held_once_a_sensor_is_mended_is_alarmed():
+    events = [(0, {"fault": "p-air-open"}), (10, {"clear": "p-air-open"})]
+    result = run("cafs-portable", 15, {"tip": "5 mm"}, events, settings={"has_wet_dry": False})
+    assert 10 < raised_at(result)["AIR_HELD"] < 13.5
+
+
+@pytest.mark.parametrize("pump_kpa", [900, 1050, 1200])
+@pytest.mark.parametrize("stop_s", [10, 10.03, 10.06])
+def test_the_concentrate_shown_only_falls_once_dosing_stops(pump_kpa, stop_s):
+    trace = run("gpv-10", 14, {"pump": f"{pump_kpa} kPa"}, [(stop_s, {"mode": "water"})]).trace
+    assert trace["concentrate_pct"][between(trace, 10, 14)].max() < 7  # the top of its band
+    assert trace["concentrate_pct"][-1] == 0

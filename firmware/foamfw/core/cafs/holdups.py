@@ -7,6 +7,7 @@ from foamfw.core.signals import (
     HELD_NO_CONCENTRATE,
     HELD_NO_PRESSURE,
     HELD_PROVING,
+    HELD_SENSOR,
     NOT_HELD,
     Status,
 )
@@ -46,6 +47,9 @@ class Holdups:
         if not flowing or not (hold or starved):
             # Air that comes back only to be cut again earns its time back slowly.
             self._held_ms = max(self._held_ms - (dt_ms >> 2 if flowing else dt_ms), 0)
+            return 0
+        if hold == HELD_SENSOR and status.alarms_active & _EXPLAINED:
+            self._held_ms = 0  # it has its own alarm, and once mended the flow needs time to be proven
             return 0
         self._held_ms = min(self._held_ms + dt_ms, _PATIENCE_MS)
         if hold != HELD_PROVING:
