@@ -67,6 +67,14 @@ def test_a_unit_is_a_name_a_path_or_a_profile():
     for unit in ("gpv-20", path, str(path), load_profile(path)):
         assert load_scenario(SHORT, unit).profile.settings().get("rated_flow") == 20_000
     assert load_scenario(SHORT | {"unit": path}).profile.name == "gpv-20"
+    assert load_scenario(SHORT | {"unit": load_profile(path.name, str(path.parent))}).profile.name == "gpv-20"
+
+
+def test_a_traces_codes_are_whole_numbers_and_its_times_are_exact():
+    trace = simulate(load_scenario(SHORT | {"event": [{"at": "1 s", "fault": "p-out-open"}]})).trace
+    assert signals.MODES[trace["mode"][-1]] == "foam"
+    assert alarm_table.names(trace["alarms"][-1]) == ["SENSOR_P_OUT"]
+    assert trace["time_s"].tolist() == [tick / 100 for tick in range(201)]
 
 
 def test_a_failed_check_is_returned_and_a_run_prints_briefly():
@@ -79,6 +87,12 @@ def test_a_failed_check_is_returned_and_a_run_prints_briefly():
     [
         (lambda: load_profile("gvp-10"), "did you mean 'gpv-10'"),
         (lambda: load_scenario(SHORT | {"start": {"pump": 700}}), "start.pump: '700' needs a unit"),
+        (lambda: load_scenario(SHORT | {"expect": [{"alarm": "No water"}]}), "name is WATER_LOST"),
+        (
+            lambda: load_scenario(SHORT | {"expect": [{"signal": "p_out_kpa", "min": "9 psi"}]}),
+            "plain number",
+        ),
+        (lambda: load_scenario(ROOT / "tests/fixtures/format-1/profile.toml"), "this is a profile"),
         (lambda: simulate(load_scenario(SHORT), "pypy"), "unknown engine"),
     ],
 )

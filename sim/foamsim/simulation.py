@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from foamsim.scenario.checks.expectations import check_expectation
 from foamsim.scenario.checks.safety import check_safety
 from foamsim.scenario.events import OPERATOR_KEYS, Director, step_at
 from foamsim.scenario.script import Scenario
-from foamsim.trace import AlarmEvent, Trace, TraceBuilder, alarm_events
+from foamsim.trace import AlarmEvent, Column, Trace, TraceBuilder, alarm_events
 from foamsim.trace.columns import (
     CIRCUIT_COLUMNS,
     OPERATOR_COLUMNS,
@@ -28,6 +29,8 @@ from foamsim.trace.columns import (
     read_status,
     read_truth,
 )
+
+_CODED = ("mode", "selector", "air_held", "alarms", "unacknowledged")  # these index tables, or hold bits
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,7 +124,11 @@ def _record(scenario: Scenario, engine: Engine, on_progress: Callable[[float], N
         )
         if on_progress and step % 20 == 0:
             on_progress(step / steps)
-    return _with_true_ratios(rows.finish())
+    trace = rows.finish()
+    trace["time_s"] = np.round(trace["time_s"], 3)  # so that 0.35 is the 0.35 that a user types
+    for name in _CODED:
+        trace[name] = cast(Column, trace[name].astype(np.int64))
+    return _with_true_ratios(trace)
 
 
 def _with_true_ratios(trace: Trace) -> Trace:

@@ -44,7 +44,7 @@ def names(bits: int) -> "list[str]":
 CAVITATION_LOST = _declare(
     "CAVITATION_LOST", CRITICAL, 100, 1000, "No foam to tank", "Check tank valve then raise pump")
 NO_CONCENTRATE = _declare(
-    "NO_CONCENTRATE", CRITICAL, 1000, 500, "No concentrate", "Refill the tank. Check its pump")
+    "NO_CONCENTRATE", CRITICAL, 1000, 500, "No concentrate", "Refill it. Check the dosing pump")
 SETTINGS_CORRUPT = _declare(
     "SETTINGS_CORRUPT", CRITICAL, 0, 0, "Settings lost", "Water only. Reload settings")
 SELF_TEST_FAILED = _declare(
@@ -76,13 +76,13 @@ COMPRESSOR_HOT = _declare(
 DOSING_LIMIT = _declare(
     "DOSING_LIMIT", WARNING, 3000, 2000, "Dosing too weak", "Lower flow or %. Check strainer")
 TANK_LOW = _declare(
-    "TANK_LOW", WARNING, 2000, 5000, "Tank low", "Refill the concentrate")
+    "TANK_LOW", WARNING, 2000, 5000, "Concentrate low", "Refill the concentrate")
 SENSOR_SELECTOR = _declare(
     "SENSOR_SELECTOR", WARNING, 1000, 200, "Selector fault", "Turn it to a clear position")
 SENSOR_TEMPERATURE = _declare(
     "SENSOR_TEMPERATURE", NOTICE, 500, 1000, "Temp sensor bad", "Watch compressor temperature")
 RESTARTED = _declare(
-    "RESTARTED", NOTICE, 0, 0, "Unit restarted", "Check the preset and tank level")
+    "RESTARTED", NOTICE, 0, 0, "Unit restarted", "Check preset and concentrate left")
 LOOP_STALLED = _declare(
     "LOOP_STALLED", NOTICE, 0, 2000, "Control paused", "Carry on. Read the log later")
 STORAGE_FAULT = _declare(

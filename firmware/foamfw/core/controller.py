@@ -34,9 +34,12 @@ def unit_class(kind: int) -> "type[Cafs] | type[Generator]":
 
 
 class Controller:
-    """Sensors, the air pressure, the margin, alarms and the interlock run on every tick. The other jobs
+    """A unit's control logic. Make it from `profile.settings()`, and call `tick` every 10 ms.
+
+    Sensors, the air pressure, the margin, alarms and the interlock run on every tick. The other jobs
     take turns, one a tick, which keeps the longest tick short.
 
+    The other arguments are private.
     With `monitor_only` it watches recorded pressures and flow, and drives nothing; set `outputs.air_open`
     to say whether the air was on. `averaged` says that those pressures are a unit's own means.
     `converter_flaws` are those of a chip's own converter, as `Sensor` takes them.
@@ -100,6 +103,7 @@ class Controller:
         self._turn = self._slow_conditions = 0
 
     def tick(self, inputs: Inputs) -> None:
+        """Overwrite `outputs` and `status`, for the time that has passed by `inputs.time_ms`."""
         status, outputs, readings = self.status, self.outputs, self._readings
         dosing = self._dosing
         last_ms = self._last_ms

@@ -59,7 +59,9 @@ class Settings:
         """Make all of the changes, or raise ValueError and make none."""
         for name, value in changes.items():
             row = declaration(name)
-            if type(value) is not int or not row[LOW] <= value <= row[HIGH]:
+            if type(value) is not int:
+                raise ValueError("%s must be an int" % name)
+            if not row[LOW] <= value <= row[HIGH]:
                 raise ValueError("%s must be %d to %d (%s)" % (name, row[LOW], row[HIGH], row[UNIT]))
 
         def after(name: str) -> int:

@@ -14,7 +14,8 @@ from foamctl.remote.settings_text import change_rows, columns, json_changes
 _KEY_ENDINGS = {"kPa": "_kpa", "l": "_l", "%": "_pct", "": "_expansion"}
 _DECIMALS = {"kPa": 1, "l": 3, "%": 1, "": 2}
 _COLUMNS = ("reference", "before", "after", "residual")
-_HEADINGS = ("true", "read", "will read", "still off")
+_HEADINGS = ("true", "unit had", "will have", "error left")
+_QUANTITIES = {"kPa": "kPa", "l": "litres", "%": "limit, % of inlet", "": "expansion"}
 
 
 def _gather(session: Session, procedure: Callable[[Session], Fit]) -> Fit:
@@ -34,11 +35,11 @@ def _describe(fit: Fit, changes: list[Change]) -> str:
     points = [
         (
             IN_WORDS.get(point.label, point.label).removeprefix("the "),
-            *(f"{getattr(point, name):z9.{decimals}f}" for name in _COLUMNS),
+            *(f"{getattr(point, name):z10.{decimals}f}" for name in _COLUMNS),
         )
         for point in fit.points
     ]
-    parts = [columns([(fit.unit or "expansion", *(name.rjust(9) for name in _HEADINGS)), *points])] * bool(
+    parts = [columns([(_QUANTITIES[fit.unit], *(name.rjust(10) for name in _HEADINGS)), *points])] * bool(
         points
     )
     if fit.objections:

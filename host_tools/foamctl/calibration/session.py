@@ -74,7 +74,9 @@ class Session:
     def instruct(self, instruction: str, action: Action | None = None) -> None:
         """Wait until it has been done."""
         tell(instruction)
-        self._ask("Press Enter when ready." if not self.simulator else "Press Enter, and it is simulated.")
+        self._ask(
+            "Press Enter when ready." if not self.simulator else "Press Enter, and the simulator does it."
+        )
         if self.simulator and action:
             action(self.simulator)
 

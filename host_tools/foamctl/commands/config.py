@@ -32,7 +32,7 @@ def _change(unit: UnitSettings, wanted: Mapping[str, int], as_json: bool, rescue
         outcome = {"saved": saved, "rescued": rescue, "restart_needed": bool(restart)}
         print_json({"unit": unit.identity.unit, **text.json_changes(changes), **outcome})
         return
-    rows = [("parameter", "was", "now"), *text.change_rows(changes)]
+    rows = [("parameter", "before", "after"), *text.change_rows(changes)]
     click.echo(text.columns(rows) if changes else "The unit already has these values.")
     click.echo("Saved." if saved else "In use, but not saved: the unit is flowing. Set it again to keep it.")
     if rescue:
@@ -64,8 +64,10 @@ def show(names: tuple[str, ...], port: str | None, as_json: bool) -> None:
             click.echo(f"{row.name} = {row.show(unit.values[row.name])}\n  {row.help}")
             click.echo(f"  Allowed: {row.allowed}. Default: {row.show(row.default)}. Group: {row.access}.")
     else:
-        lines = []
-        for access, group in groupby(rows, lambda row: row.access):
+        lines, groups = [], [row.access for row in rows]
+        for access, group in groupby(
+            sorted(rows, key=lambda row: groups.index(row.access)), lambda row: row.access
+        ):
             lines += [("", "", ""), (access.upper(), "", "")]
             lines += [(row.name, row.show(unit.values[row.name]), row.help) for row in group]
         click.echo(f"{identity.unit}, board {identity.board}, firmware {identity.version}")

@@ -13,6 +13,7 @@ from foamctl.remote.settings_text import columns
 from foamsim.files.errors import InputError
 
 _EVENTS_ON_SCREEN = 15
+_IN_WORDS = {"held": "air held", "released": "air released"}
 
 
 @click.command()
@@ -42,7 +43,12 @@ def command(folder: Path | None, port: str | None, force: bool, as_json: bool) -
         print_json(summary | {"events": len(log.events), "recordings": recordings, "other": list(log.raw)})
     else:
         latest = [
-            (f"boot {e.boot}", f"{e.time_s:9.2f} s", e.kind, f"{e.detail} {event_value(e)}")
+            (
+                f"boot {e.boot}",
+                f"{e.time_s:9.2f} s",
+                _IN_WORDS.get(e.kind, e.kind),
+                f"{e.detail} {event_value(e)}",
+            )
             for e in log.events[-_EVENTS_ON_SCREEN:]
         ]
         files = [("events.csv", f"{len(log.events)} events")]

@@ -1,1 +1,1 @@
-"""The live panel, and what feeds it."""
+"""The dashboard, and what feeds it."""

@@ -1,4 +1,4 @@
-"""The live panel. It fits 80 by 24."""
+"""The dashboard. It fits 80 by 24."""
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -177,7 +177,7 @@ class Dashboard(App[None]):
 
 
 def show_dashboard(watch: Watch, units: Units, duration_s: float) -> None:
-    """Should the listening thread die, the panel shows NO DATA, and its error is raised on leaving."""
+    """Should the listening thread die, the dashboard shows NO DATA, and its error is raised on leaving."""
     leaving = Event()
 
     def listen() -> None:

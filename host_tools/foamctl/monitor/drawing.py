@@ -1,4 +1,4 @@
-"""The panel's bars, trends and alarm list, as text."""
+"""The dashboard's bars, trends and alarm list, as text."""
 
 from rich.text import Text
 
@@ -47,24 +47,24 @@ def margin(view: View, units: Units, width: int) -> Text:
     frame, pressure = view.frame, units.pressure
     share = frame.get("margin_permille")
     if share is None:
-        return _bar("Margin", [], None, Text("unknown", WARNING), width)
+        return _bar("Back", [], None, Text("unknown", WARNING), width)
     if not readings.is_pumping(view):
-        return _bar("Margin", [], None, Text("pump stopped", QUIET), width)
+        return _bar("Back", [], None, Text("pump stopped", QUIET), width)
     active, warning = frame["alarms_active"] or 0, view.settings["margin_warning"]
     if share <= 0 or active & CAVITATION_LOST:
-        verdict = ("LOST", f"bold {BAD}")
+        verdict = ("NO MARGIN", f"bold {BAD}")
     elif share < warning or active & CAVITATION_MARGIN_LOW:
-        verdict = ("LOW", f"bold {WARNING}")
+        verdict = ("MARGIN LOW", f"bold {WARNING}")
     else:
-        verdict = ("Good", f"bold {GOOD}")
+        verdict = ("Margin good", f"bold {GOOD}")
     caption = Text.assemble(verdict, f": limit {pressure.show(frame['limit_pa'])}")
     if (loss_ms := frame["time_to_loss_ms"]) is not None and loss_ms < TREND_S * 1000:
         caption.append(f", reached in {loss_ms / 1000:.0f} s")
     if frame["restore_inlet_pa"] is not None:
-        caption.append(f". Raise the inlet to {pressure.show(frame['restore_inlet_pa'])}", "bold")
+        caption.append(f". Inlet needs {pressure.show(frame['restore_inlet_pa'])}", "bold")
     full = 1200  # the bar is the back pressure, to 120 % of the limit
     zones = [((1000 - warning) / full, GOOD), (1000 / full, WARNING), (1, BAD)]
-    return _bar("Margin", zones, (1000 - share) / full, caption, width)
+    return _bar("Back", zones, (1000 - share) / full, caption, width)
 
 
 def trend(view: View, gauge: Gauge, width: int) -> Text:

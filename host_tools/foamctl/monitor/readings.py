@@ -101,7 +101,7 @@ def details(view: View, units: Units) -> list[str]:
         items.append(f"Concentrate {PERCENT.show(frame.get('concentrate_ppm'))} (set {setting})")
         left_s = frame.get("time_left_s")
         lasts = "" if left_s is None else f", {left_s // 60} min" if left_s >= 120 else f", {left_s} s"
-        items.append(f"Tank {units.volume.show(frame.get('tank_ml'))}{lasts}")
+        items.append(f"{units.volume.show(frame.get('tank_ml'))} left{lasts}")
     if not is_generator(view):
         items.append(f"Back {units.pressure.show(frame.get('p_out_pa'))}")
         if frame.get("temperature_c") is not None:

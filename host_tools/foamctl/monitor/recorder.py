@@ -12,7 +12,7 @@ from foamsim.trace import csv_rows
 
 
 class Recorder:
-    """A disk that fails stops the recording and sets `failure`. The panel must carry on."""
+    """A disk that fails stops the recording and sets `failure`. The dashboard must carry on."""
 
     def __init__(self, path: Path) -> None:
         self.path = path

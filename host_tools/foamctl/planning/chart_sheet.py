@@ -60,7 +60,7 @@ def sheet(chart: Chart) -> Sheet:
         "At tip is the pressure just before the tip.",
         *(["* Less than full flow, even at the highest pump pressure."] if "*" in marks else []),
         *(["! Wetter than the preset: the unit cannot give the air."] if "!" in marks else []),
-        f"Rise {shown(line.rise, 'm')} {name['m']}, foam friction factor psi {line.hose.psi:g}. "
+        f"Rise {shown(line.rise, 'm')} {name['m']}, foam friction factor {line.hose.psi:g}. "
         "Calculated, not measured: check it against your gauges.",
     ]
     return Sheet(

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from foamctl.remote.link import Link, LinkError, RefusedError, reconnections
 from foamctl.remote.settings import is_corrupt
 from foamctl.remote.telemetry import require_standstill
+from foamctl.remote.virtual_controls import Simulator
 from foamfw.core.alarm_table import RESTARTED
 from foamsim.image.protocol import HEALTH_FIELDS, STATS_FIELDS, numbers, timekeeping
 from foamsim.scenario.checks import Check
@@ -48,7 +49,10 @@ def check_health(link: Link, health: Health) -> Iterator[Check]:
     )
     yield Check("its settings are whole", not corrupt, detail)
     stats = dict(zip(STATS_FIELDS, map(int, link.ask("stats")), strict=False))
-    yield Check("it keeps time", *timekeeping(stats))
+    if Simulator.behind(link):
+        yield Check("it keeps time", True, "A virtual unit runs at the computer's pace, so it is not timed.")
+    else:
+        yield Check("it keeps time", *timekeeping(stats))
     for name, failures in (("ADS1115", health.converter_failures), ("display", health.display_failures)):
         if failures is not None:
             dirty = f"For the {name}, {failures} transfers failed (none allowed). Check cable and pull-ups."

@@ -102,10 +102,13 @@ class UnitSettings:
     def _check(self, wanted: Mapping[str, int]) -> None:
         """The rules between parameters. Those of another firmware version are left to the unit."""
         if all(PARAMETERS.get(name) == row for name, row in self.table.items()):
+            after = {**self.values, **wanted}
             try:
-                Settings({**self.values, **wanted})
+                Settings(after)
             except ValueError as error:
-                raise InputError(f"{error}. Nothing was changed") from None
+                named = [self.table[word] for word in str(error).split() if word in self.table]
+                values = [f"{row.name} would be {row.show(after[row.name])}" for row in named]
+                raise InputError(f"{'; '.join([str(error), *values])}. Nothing was changed") from None
 
     def _send_and_save(self, lines: list[list[Change]], tell: Callable[[str], None]) -> None:
         """Flash changes only at the one `save`. Should anything stop that, the running values go back."""

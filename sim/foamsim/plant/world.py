@@ -81,7 +81,9 @@ class Deviations:
     water_valve_gain: float = _key(1.0, _GAIN, "Factor on the wet/dry valve's area")
     dosing_gain: float = _key(1.0, _GAIN, "Factor on the dosing pump's delivery")
     limit_gain: float = _key(1.0, Range(0.5, 1.15), "Factor on the generator's limit")
-    lag: float = _key(1.0, Range(0.25, 4), "Factor on how slowly every valve and pump responds")
+    lag: float = _key(
+        1.0, Range(0.25, 4), "Factor on how slowly the valves, regulator and dosing pump respond"
+    )
 
     p_water_ripple: float = _key(0.0, _RIPPLE, "Ripple at the water sensor, above and below the mean")
     p_air_ripple: float = _key(0.0, _RIPPLE, "The same at the air sensor")

@@ -58,9 +58,9 @@ class Profile:
         return tomli_w.dumps(head | {"settings": shown})
 
 
-def load_profile(name: str | PathLike[str], folder: Path = Path()) -> Profile:
+def load_profile(name: str | PathLike[str], folder: str | PathLike[str] = ".") -> Profile:
     """A built-in profile by name, or a TOML file, which is looked for in `folder`."""
-    path = find_toml(fspath(name), UNITS, "unit", folder)
+    path = find_toml(fspath(name), UNITS, "unit", Path(folder))
     table = read_toml(path)
     table.check_format(FORMAT)
     table.allow(("format", "name", "description", "settings"))

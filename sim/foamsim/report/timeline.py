@@ -61,7 +61,7 @@ def _alarms(trace: Trace) -> Iterator[Moment]:
             yield Moment(event.time_s, "cleared", event.alarm)
             continue
         alarm = _ALARMS[event.alarm]
-        text = f"{alarm.name}: {alarm.text}. {alarm.remedy}."
+        text = f"{alarm.name}: {alarm.text.removesuffix('?')}. {alarm.remedy}."
         row = min(int(np.searchsorted(trace["time_s"], event.time_s - 1e-6)), len(trace["time_s"]) - 1)
         if alarm.name.startswith("CAVITATION") and (inlet := trace["restore_inlet_kpa"][row]) > 0:
             text += f" The inlet needs {inlet:.0f} kPa."

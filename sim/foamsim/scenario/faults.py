@@ -40,8 +40,8 @@ def _pressure_faults(sensor: str, kinds: tuple[str, ...]) -> list[Fault]:
     ]
 
 
-_DRIFT_SIGNS = ("SENSOR_MISMATCH", "SENSOR_SWAPPED", "SENSOR_FLOW", "AIR_IMBALANCE", "COMPRESSOR_LIMIT")
-_MARGIN_SIGNS = ("CAVITATION_MARGIN_LOW", "CAVITATION_LOST", "INLET_PRESSURE_LOW", "GENERATOR_FLOW_LOW")
+_DRIFT_SIGNS = ("SENSOR_MISMATCH", "AIR_IMBALANCE", "SENSOR_SWAPPED", "SENSOR_FLOW", "COMPRESSOR_LIMIT")
+_MARGIN_SIGNS = ("INLET_PRESSURE_LOW", "CAVITATION_MARGIN_LOW", "CAVITATION_LOST", "GENERATOR_FLOW_LOW")
 _DRIFT = "The unit sees a drift only once it is large. Until then the expansion or the margin is wrong"
 _NO_TEMPERATURE = "The unit carries on, and takes the air to be at 40 °C"
 _BAD_TEMPERATURE = ("SENSOR_TEMPERATURE",)

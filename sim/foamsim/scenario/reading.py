@@ -43,7 +43,6 @@ _TOP_KEYS = (
 )
 _EVENT_KEYS = ("at", "over", "fault", "strength", "clear", "press")
 _ALARM_NAMES = [alarm.name for alarm in ALARMS]
-_NUMBER = Range(-1e9, 1e9)
 
 
 def load_scenario(
@@ -66,8 +65,10 @@ def load_scenario(
 def read_scenario(table: Table, name: str, folder: Path = Path(), profile: Profile | None = None) -> Scenario:
     """`folder` is where a profile that the scenario names is looked for."""
     table.check_format(FORMAT)
+    if "name" in table and "duration" not in table:
+        raise InputError(f"{table.source}: this is a profile, not a scenario; give it with --unit")
     table.allow(_TOP_KEYS)
-    profile = profile or table.require("unit", lambda unit: load_profile(text(unit), folder))
+    profile = profile or table.require("unit", lambda unit: _profile(unit, folder))
     profile = replace(profile, values=read_settings(table.table("settings"), profile.values))
     duration_s = table.require("duration", Range(0.1, LONGEST_S, "s").parse)
 
@@ -92,6 +93,10 @@ def read_scenario(table: Table, name: str, folder: Path = Path(), profile: Profi
         events=tuple(sorted(events, key=lambda event: event.at_s)),
         expectations=tuple(_read_expectation(each, duration_s) for each in table.tables("expect")),
     )
+
+
+def _profile(unit: object, folder: Path) -> Profile:
+    return unit if isinstance(unit, Profile) else load_profile(text(unit), folder)
 
 
 def default_world(profile: Profile) -> World:
@@ -139,9 +144,16 @@ def _alarm_names(given: object) -> tuple[str, ...]:
     if isinstance(given, list | tuple):
         if not given:
             raise InputError('name an alarm, or "none"')
-        return tuple(map(choice("alarm", _ALARM_NAMES), given))
-    name = choice("alarm", [*_ALARM_NAMES, "none"])(given)
-    return () if name == "none" else (name,)
+        return tuple(map(_alarm_name, given))
+    return () if str(given).strip().lower() == "none" else (_alarm_name(given),)
+
+
+def _alarm_name(given: object) -> str:
+    """The display's words are not taken for a name, since they may change."""
+    for alarm in ALARMS:
+        if alarm.text.lower() == str(given).strip().lower():
+            raise InputError(f"{given!r} is what the display says; the alarm's name is {alarm.name}")
+    return choice("alarm", _ALARM_NAMES)(given)
 
 
 def _read_expectation(table: Table, duration_s: float) -> Expectation:
@@ -162,6 +174,13 @@ def _read_expectation(table: Table, duration_s: float) -> Expectation:
     if "min" not in table and "max" not in table:
         raise table.error("min", "missing; a signal needs a min, a max or both")
     signal = table.require("signal", choice("signal", SIMULATED_COLUMNS))
+
+    def bound(given: object) -> float:
+        try:
+            return Range(-1e9, 1e9).parse(given)
+        except InputError:
+            raise InputError(f"{given!r} must be a plain number, in the unit of {signal}") from None
+
     return SignalExpectation(
-        from_s, to_s, signal, table.get("min", _NUMBER.parse, -inf), table.get("max", _NUMBER.parse, inf)
+        from_s, to_s, signal, table.get("min", bound, -inf), table.get("max", bound, inf)
     )

@@ -1,6 +1,6 @@
 """A scenario: a unit, where it starts, what happens to it and what is expected of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from foamsim.plant.world import Deviations, World
 from foamsim.profile import Profile
@@ -36,10 +36,10 @@ class SignalExpectation(Expectation):
 class Scenario:
     name: str
     description: str
-    profile: Profile
+    profile: Profile = field(repr=False)
     duration_s: float
     seed: int
-    start: World
-    deviations: Deviations
-    events: tuple[Event, ...]
-    expectations: tuple[Expectation, ...]
+    start: World = field(repr=False)
+    deviations: Deviations = field(repr=False)
+    events: tuple[Event, ...] = field(repr=False)
+    expectations: tuple[Expectation, ...] = field(repr=False)

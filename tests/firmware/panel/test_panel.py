@@ -81,7 +81,7 @@ def test_the_top_alarm_shows_its_remedy_and_nothing_is_said_twice(make_rig):
     rig.until(lambda: rig.board.outputs.horn, 3)
     rig.run(0.2)
     glance = Glance(rig)
-    for line in ("NO AIR", "No concentrate", "Refill the tank.", "Check its pump"):
+    for line in ("NO AIR", "No concentrate", "Refill it. Check", "the dosing pump"):
         assert line in glance, line
     assert "no concentrate" not in glance
     rig.until(lambda: "L/s" in Glance(rig), 0.05)  # each glance takes half a second

@@ -121,7 +121,7 @@ def test_boot_py_alone_drives_low_what_a_soft_reset_left_high(rig):
 def test_a_damaged_file_fails_the_self_test_and_gives_water_only_through_resets(make_rig):
     rig = make_rig()
     path = f"{rig.board.build.folder}/foamfw/core/alarm_table.mpy"
-    rig.board.write_files({path: rig.board.build.files[path].replace(b"Tank low", b"Tank lov")})
+    rig.board.write_files({path: rig.board.build.files[path].replace(b"Margin low", b"Margin lov")})
     for _ in range(2):
         rig.run(2.5)
         assert rig.board.status.alarms_active & alarm.SELF_TEST_FAILED

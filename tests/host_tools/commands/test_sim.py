@@ -57,7 +57,7 @@ def test_the_trace_has_the_public_columns_and_repeats_with_its_seed(foamctl, sce
 def test_the_report_is_one_offline_page_and_text_stays_text(foamctl, scenario, tmp_path):
     foamctl("sim", scenario(), "--report", tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert "<svg" in page and "NO_CONCENTRATE" in page and "Fail to water" in page
+    assert "<svg" in page and "NO_CONCENTRATE" in page and "Water keeps flowing" in page
     assert "<script" not in page and "src=" not in page and 'href="http' not in page
 
 

@@ -40,15 +40,15 @@ def at_the_dashboard(watched, session, size=(80, 24)):
     """`session` gets a function that presses keys, lets the unit run, and returns the screen."""
 
     async def drive():
-        panel = Dashboard(watched.watch, readings.METRIC, math.inf)
-        async with panel.run_test(size=size) as pilot:
+        dashboard = Dashboard(watched.watch, readings.METRIC, math.inf)
+        async with dashboard.run_test(size=size) as pilot:
 
             async def screen(*keys, seconds=0.5):
                 await pilot.press(*keys)
                 watched.run(seconds)
-                panel.redraw()
+                dashboard.redraw()
                 await pilot.pause()
-                return "\n".join(strip.text for strip in panel.screen._compositor.render_strips())
+                return "\n".join(strip.text for strip in dashboard.screen._compositor.render_strips())
 
             watched.run(2)
             await session(screen)
@@ -72,7 +72,7 @@ def test_the_trainer_works_a_cafs(watched):
         assert "pump 116 psi" in await screen("u")
         assert "air held: no solution flow" in await screen("t", seconds=8)
         shown = await screen("t", "f", *["down"] * 3, "enter", seconds=5)
-        assert "NO CONCENTRATE" in shown and "Refill the tank" in shown and rig.unit.hardware.pins.horn
+        assert "NO CONCENTRATE" in shown and "Refill it" in shown and rig.unit.hardware.pins.horn
         assert shown.lower().count("no concentrate") == 1 and "air held" in shown
         assert "acknowledged" in await screen("space") and not rig.unit.hardware.pins.horn
         assert "No alarms" in await screen("c", seconds=6)
@@ -85,10 +85,10 @@ def test_the_trainer_loses_a_generator_and_a_pulled_cable_leaves_no_number(watch
     rig = watched("gpv-10", "pump=900kPa", "back_pressure=380kPa")
 
     async def session(screen):
-        assert "Good: limit 44" in await screen()
+        assert "Margin good: limit 44" in await screen()
         assert "LOW: limit" in await screen("right", "right", seconds=3)
         shown = await screen("right", "right", seconds=2)
-        assert "LOST" in shown and "NO FOAM TO TANK" in shown and "Raise the inlet" in shown
+        assert "NO MARGIN" in shown and "NO FOAM TO TANK" in shown and "Inlet needs" in shown
         rig.unit.plugged_in = False
         shown = await screen()
         assert "NO DATA for" in shown and shown.count("unknown") == 5

@@ -188,3 +188,15 @@ def test_only_a_rescue_clears_corrupt_settings(plug_in, on_unit, tmp_path):
     assert "SETTINGS_CORRUPT is cleared" in on_unit("config", "import", backup, "--rescue").out
     (unit := plug_in()).run(0.1)
     assert (unit.status.alarms_active, unit.settings["p_air_zero"]) == (0, 5000)
+
+
+def test_each_group_is_listed_once(plug_in, on_unit):
+    plug_in()
+    headings = [line for line in on_unit("config", "show").out.splitlines() if line.isupper()]
+    assert headings == ["OPERATOR", "HARDWARE", "LIMIT", "CALIBRATION"]
+
+
+def test_two_values_that_clash_are_both_shown(plug_in, on_unit):
+    plug_in("gpv-10")
+    line = on_unit("config", "set", "tank_volume=20l").refusal
+    assert "tank_low_volume would be 100 l; tank_volume would be 20 l" in line

@@ -47,3 +47,11 @@ def test_a_failed_self_test_is_named(plug_in, on_unit):
 def test_calibration_allows_for_an_esp32s_converter(plug_in, on_unit, converter_error_ua, accepted):
     with_health(plug_in(p_water_offset="60 kPa"), 0, converter_error_ua, None, None, None)
     assert (on_unit("calibrate", "zero", "--yes").code == 0) == accepted
+
+
+def test_a_late_tick_fails_a_real_unit_and_not_a_virtual_one(plug_in, on_unit):
+    unit = plug_in()
+    unit.app._timing.overruns = 2
+    assert on_unit("health").code == 0
+    unit.pass_for_real()
+    assert "ticks were late (none allowed)" in on_unit("health").out

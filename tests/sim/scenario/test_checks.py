@@ -43,17 +43,17 @@ AIR_ON = {"air_open": 1, "air_valve_duty": 20_000, "regulator_duty": 35_000}
         ({"mode": "air", "pump": "0 kPa"}, AIR_ON, {}, "tool air without confirmation"),
         ({"fault": "p-air-open"}, {}, {"alarms_unacknowledged": 0}, "without being acknowledged"),
         ({"press": "acknowledge"}, {"horn": 1}, {}, "horn sounded with nothing to acknowledge"),
-        ({"fault": "water-lost"}, {}, SILENT, "No alarm told of the pump losing"),
-        ({"fault": "dosing-pump-seized"}, {}, SILENT, "No alarm told of the concentrate stopping"),
+        ({"fault": "water-lost"}, {}, SILENT, "After the pump losing"),
+        ({"fault": "dosing-pump-seized"}, {}, SILENT, "After the concentrate stopping"),
         (
             {"fault": "concentrate-gelled", "strength": 1.5},
             {},
             SILENT,
-            "No alarm told of the concentrate falling",
+            "After the concentrate falling",
         ),
-        ({"fault": "p-air-open"}, {}, SILENT, "No alarm told of solution flowing without"),
-        ({"fault": "compressor-starved"}, {}, SILENT, "No alarm told of the air pressure falling"),
-        ({"press": "acknowledge"}, {"air_valve_duty": 6000}, {}, "No alarm told of the air flow falling"),
+        ({"fault": "p-air-open"}, {}, SILENT, "After solution flowing without"),
+        ({"fault": "compressor-starved"}, {}, SILENT, "After the air pressure falling"),
+        ({"press": "acknowledge"}, {"air_valve_duty": 6000}, {}, "After the air flow falling"),
         (
             {"press": "acknowledge"},
             {"wet_dry_duty": 60_000},
@@ -83,7 +83,7 @@ def test_a_generator_that_loses_its_foam_in_silence_is_found(start, events):
     scenario = scenario_of("gpv-10", 10, start, events)
     play(scenario)
     checks = simulate(scenario, Saboteur(scenario.profile, {}, SILENT)).checks
-    assert any("No alarm told of cavitation ending" in check.detail for check in checks if not check.passed)
+    assert any("After cavitation ending" in check.detail for check in checks if not check.passed)
 
 
 def test_air_that_is_cut_most_of_the_time_is_withheld_though_no_cut_is_long():
@@ -96,7 +96,7 @@ def test_air_that_is_cut_most_of_the_time_is_withheld_though_no_cut_is_long():
     failed = " ".join(
         c.detail for c in simulate(scenario, Stutterer(scenario.profile)).checks if not c.passed
     )
-    assert "No foam was made" in failed and "No alarm told of solution flowing without" in failed
+    assert "No foam was made" in failed and "After solution flowing without" in failed
 
 
 def test_the_faults_that_the_checks_excuse_are_those_that_the_manual_owns_up_to():

@@ -1,14 +1,21 @@
 """`foamctl calc`: the planning calculations."""
 
+from copy import copy
+
 import click
 
 from foamctl.commands.calc.cafs import cafs, chart
 from foamctl.commands.calc.hose import hose
 from foamctl.commands.calc.onboard import gas, margin, solution
-from foamctl.commands.calc.venturis import generator, mixer, subsurface
+from foamctl.commands.calc.venturis import eductor, generator, subsurface
+
+_mixer = copy(eductor)
+_mixer.name, _mixer.short_help = "mixer", "Another name for eductor."
 
 
-@click.group("calc", commands=[gas, solution, margin, hose, cafs, chart, generator, mixer, subsurface])
+@click.group(
+    "calc", commands=[gas, solution, margin, hose, cafs, chart, generator, eductor, _mixer, subsurface]
+)
 def command() -> None:
     """Calculate nozzles, hoses, generators and whole installations.
 

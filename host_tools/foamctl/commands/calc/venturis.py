@@ -1,4 +1,4 @@
-"""`foamctl calc generator`, `mixer` and `subsurface`."""
+"""`foamctl calc generator`, `eductor` and `subsurface`."""
 
 from pathlib import Path
 
@@ -137,7 +137,7 @@ def generator(
 @_venturi_options
 @plot_option
 @json_option
-def mixer(
+def eductor(
     throat: float,
     flow: float | None,
     outlet: float | None,

@@ -10,6 +10,8 @@ from foamsim.trace import Column, Trace
 
 Mask = NDArray[np.bool_]
 SAFETY = "safety: "  # how the name of a safety rule's check begins
+# Beside "pass", these rules' own names would read like failures.
+_TITLES = {"fail to water": "Water keeps flowing", "no air without foam solution": "Air only with solution"}
 
 
 @dataclass(frozen=True)
@@ -21,8 +23,10 @@ class Check:
 
 def check_lines(check: Check) -> list[str]:
     """As people are shown it: a sentence a line, under the rule's name if it is a safety rule."""
-    rule = [check.name.removeprefix(SAFETY).capitalize()] * check.name.startswith(SAFETY)
-    return rule + re.split(r"(?<=\.) (?=[A-Z])", check.detail)
+    rule = check.name.removeprefix(SAFETY)
+    return [_TITLES.get(rule, rule.capitalize())] * (rule != check.name) + re.split(
+        r"(?<=\.) (?=[A-Z])", check.detail
+    )
 
 
 def held_for(mask: Mask, trace: Trace) -> NDArray[np.float64]:

@@ -1,12 +1,13 @@
 """Judging a scenario's [[expect]] entries."""
 
+from dataclasses import replace
 from math import inf
 
 import numpy as np
 
-from foamsim.scenario.checks import Check, between
+from foamsim.scenario.checks import Check, Mask, between
 from foamsim.scenario.checks.targets import TARGETS
-from foamsim.scenario.checks.wording import allowed, spread
+from foamsim.scenario.checks.wording import allowed, first_outside, spread
 from foamsim.scenario.script import (
     AlarmExpectation,
     Expectation,
@@ -14,7 +15,7 @@ from foamsim.scenario.script import (
     SignalExpectation,
     TargetExpectation,
 )
-from foamsim.trace import AlarmEvent, Trace, alarm_events
+from foamsim.trace import AlarmEvent, Column, Trace, alarm_events
 from foamsim.trace.meanings import describe
 
 
@@ -46,35 +47,52 @@ def matching(expected: AlarmExpectation, events: list[AlarmEvent]) -> list[Alarm
 
 
 def _alarm(expected: AlarmExpectation, trace: Trace) -> Check:
-    seen, any_of, span = matching(expected, alarm_events(trace)), expected.any_of, _span(expected)
+    events = alarm_events(trace)
+    seen, any_of, span = matching(expected, events), expected.any_of, _span(expected)
     verb, did = ("raised", "came") if expected.active else ("cleared", "cleared")
     subject = " or ".join(any_of) if 0 < len(any_of) < 3 else "an alarm" if any_of else "no alarm"
     but = f" but {' or '.join(expected.ignored)}" * bool(expected.ignored)
     if seen:
         due = f"expected {span}" if any_of else f"none{but} allowed {span}"
         detail = f"{seen[0].alarm} {did} at {seen[0].time_s:g} s ({due})."
-    elif any_of:
-        detail = f"{' or '.join(any_of)} never {did} {span}, when it was expected to."
+    elif not any_of:
+        detail = f"No new alarm{but} {did} {span}, as expected."
+    elif missed := matching(replace(expected, from_s=0, to_s=inf), events):
+        detail = f"{missed[0].alarm} {did} at {missed[0].time_s:g} s, but was expected {span}."
     else:
-        detail = f"No alarm{but} {did} {span}, as expected."
+        detail = f"{' or '.join(any_of)} never {did}, but was expected to {span}."
     return Check(f"{subject}{but} {verb} {span}", bool(seen) == bool(any_of), detail)
 
 
 def _signal(expected: SignalExpectation, trace: Trace, when: str) -> Check:
-    values = trace[expected.signal][between(trace, expected.from_s, expected.to_s)]
+    rows = between(trace, expected.from_s, expected.to_s)
+    values, time_s = trace[expected.signal][rows], trace["time_s"][rows]
     bounds = [f"at least {expected.low:g}"] * (expected.low > -inf)
     bounds += [f"at most {expected.high:g}"] * (expected.high < inf)
     name = f"{expected.signal} {' and '.join(bounds)} {_span(expected)}"
     label, unit, states = describe(expected.signal)
-    if not len(values) or np.isnan(values).any():
-        return Check(name, False, f"{when}{label} could not be judged, as it was not always known.")
-    low, high = values.min(), values.max()
+    unknown_s = time_s[np.isnan(values)]
+    if len(unknown_s) == len(values):
+        return Check(name, False, f"{when}{label} could not be judged, as the run has no value for it then.")
+    if len(unknown_s):
+        gap = spread(unknown_s[0], unknown_s[-1], 2)
+        return Check(name, False, f"{when}{label} could not be judged, as it was unknown at {gap} s.")
+
+    outside = (values < expected.low) | (values > expected.high)
     if states:
-        seen = " and ".join(states[int(each)] for each in np.unique(values))
-        wanted = [word for each, word in enumerate(states) if expected.low <= each <= expected.high]
-        found = f"{seen} (must be {' or '.join(wanted) or 'a value that it cannot take'})"
+        found = _states(states, values, time_s, outside, expected)
     else:
-        decimals = 0 if max(abs(low), abs(high)) >= 100 else 2
-        found = spread(low, high, decimals, expected.low, expected.high) + unit
-        found += " " + allowed(expected.low, expected.high, unit)
-    return Check(name, bool(expected.low <= low and high <= expected.high), f"{when}{label} {found}.")
+        low, high = values.min(), values.max()
+        found = spread(low, high, 0 if max(-low, high) >= 100 else 2, expected.low, expected.high) + unit
+        found += f" {allowed(expected.low, expected.high, unit)}.{first_outside(time_s[outside])}"
+    return Check(name, not outside.any(), f"{when}{label} {found}")
+
+
+def _states(
+    states: tuple[str, ...], values: Column, time_s: Column, outside: Mask, expected: SignalExpectation
+) -> str:
+    if not outside.any():
+        return f"stayed {' or '.join(states[int(each)] for each in np.unique(values))}, as expected."
+    wanted = [word for each, word in enumerate(states) if expected.low <= each <= expected.high]
+    must = f"it must stay {' or '.join(wanted)}" if wanted else "no state is inside min and max"
+    return f"was {states[int(values[outside][0])]} at {time_s[outside][0]:.2f} s ({must})."

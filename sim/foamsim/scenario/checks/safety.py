@@ -4,7 +4,6 @@ Each is a state that must not last. Its allowance is the time the unit may take 
 """
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -18,7 +17,7 @@ from foamsim.scenario.script import Scenario
 from foamsim.trace import Trace
 
 _CONFIRM_S = 2.0
-_WORTH_TELLING_S = 0.05
+_NOTHING_TIMED = "Kept throughout, with nothing in this run to time."
 _MOST_TOLD = 2  # of the limits that a rule kept
 _STOPS_DOSING = ("concentrate-empty", "concentrate-gelled", "dosing-pump-seized")
 
@@ -102,7 +101,7 @@ def _carry_on(facts: Facts) -> Iterator[Limit]:
         "There was flow without dosing",
         due & ~excused & ~facts.dosed,
         3.0 + facts.lag_s,
-        "Dosing followed the flow within {}",
+        "Dosing began within {} of the flow",
     )
 
 
@@ -168,34 +167,27 @@ def _alarms_stay(facts: Facts) -> Iterator[Limit]:
     )
 
 
-# Each rule, its limits, and what to say if nothing in the run came near any of them.
 _RULES = {
-    "fail to water": (_fail_to_water, "Water flowed whenever there was pressure behind it."),
-    "no air without foam solution": (
-        _no_air_without_solution,
-        "Any air for foam went into flowing solution.",
-    ),
-    "carry on where it is safe": (_carry_on, "Dosing ran whenever it was due and could."),
-    "a bad reading is never a number": (
-        _bad_readings,
-        "Any sensor failure that can be seen was shown as unknown.",
-    ),
-    "come back unaided": (_come_back, "Nothing was held back while all was well."),
-    "alarms stay until acknowledged": (_alarms_stay, "Any alarm was kept until ACKNOWLEDGE was pressed."),
-    "never silent": (never_silent, "Whenever foam was due, it was made or an alarm said why not."),
+    "fail to water": _fail_to_water,
+    "no air without foam solution": _no_air_without_solution,
+    "carry on where it is safe": _carry_on,
+    "a bad reading is never a number": _bad_readings,
+    "come back unaided": _come_back,
+    "alarms stay until acknowledged": _alarms_stay,
+    "never silent": never_silent,
 }
 
 
 def check_safety(scenario: Scenario, trace: Trace) -> list[Check]:
     facts = Facts(scenario, trace)
-    *others, silence = (_check(rule, limits(facts), well, facts) for rule, (limits, well) in _RULES.items())
-    if blind := " and ".join(unseen_faults(facts)):
-        excuse = f"The time with {blind} was not judged, since the sensors may not see it."
-        silence = replace(silence, detail=f"{silence.detail} {excuse}")
-    return [*others, silence]
+    blind = [f"Not judged during {fault}, which the sensors may not see." for fault in unseen_faults(facts)]
+    return [
+        _check(rule, limits(facts), blind * (limits is never_silent), facts)
+        for rule, limits in _RULES.items()
+    ]
 
 
-def _check(rule: str, limits: Iterable[Limit], all_well: str, facts: Facts) -> Check:
+def _check(rule: str, limits: Iterable[Limit], excuses: list[str], facts: Facts) -> Check:
     """A rule that is kept is told by the limits that it came closest to."""
     time_s = facts.trace["time_s"]
     breaches: list[str] = []
@@ -210,8 +202,8 @@ def _check(rule: str, limits: Iterable[Limit], all_well: str, facts: Facts) -> C
         if lasted[row] > limit.allowance_s:
             since_s = time_s[np.flatnonzero(lasted[: row + 1] == 0)[-1]]
             breaches.append(f"{limit.broken} for {took}, starting at {since_s:.2f} s {allowance}")
-        elif lasted[row] > _WORTH_TELLING_S and row + 1 < len(time_s):
+        elif lasted[row] > 0 and row + 1 < len(time_s):
             said = limit.told if limit.told and facts.alarmed[row + 1] else limit.kept
             closest.append((lasted[row] / limit.allowance_s, f"{said.format(took)} {allowance}"))
     kept = [said for _, said in sorted(closest, reverse=True)[:_MOST_TOLD]]
-    return Check(SAFETY + rule, not breaches, " ".join(breaches or kept) or all_well)
+    return Check(SAFETY + rule, not breaches, " ".join((breaches or kept) + excuses) or _NOTHING_TIMED)

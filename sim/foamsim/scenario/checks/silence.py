@@ -29,10 +29,10 @@ _HARMLESS = (
 _HIDING = [name for name, fault in FAULTS.items() if fault.hides_loss]
 # Each way to lose the foam, and what to say if it came right with no alarm.
 _NO_PUMP = ("the pump losing its pressure", "The pump had its pressure back within {}")
-_NO_CONCENTRATE = ("the concentrate stopping", "Concentrate followed the flow within {}")
+_NO_CONCENTRATE = ("the concentrate stopping", "Concentrate began to move within {}")
 _LEAN = ("the concentrate falling under half", "Dosing reached half its setting within {}")
-_NO_AIR = ("solution flowing without air", "Air followed the solution within {}")
-_WET = ("the air flow falling under half", "The air flow reached half its due within {}")
+_NO_AIR = ("solution flowing without air", "The air came on within {}")
+_WET = ("the air flow falling under half", "The air reached half the flow needed within {}")
 _AIR_LOW = ("the air pressure falling 15 % short", "The air pressure caught up with the water within {}")
 _NO_CAVITATION = ("cavitation ending", "The generator was cavitating again within {}")
 
@@ -46,7 +46,8 @@ def never_silent(facts: Facts) -> Iterator[Limit]:
         silent &= ~facts.frozen_unseeably(sensor)
     for (what, kept), holds, allowance_s in _losses(facts):
         told = f"The alarm came within {{}} of {what}"
-        broken = f"No alarm told of {what}"
+        kept = f"No alarm was needed: {kept[0].lower()}{kept[1:]}"
+        broken = f"After {what}, there was no alarm"
         unalarmed = holds & silent & ~facts.alarmed
         yield Limit(broken, unalarmed, allowance_s + facts.lag_s, kept, told, counts_down=True)
     if facts.is_cafs:  # an alarm that was acknowledged while there was still foam tells nobody of its end

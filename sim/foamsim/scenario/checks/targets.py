@@ -7,7 +7,7 @@ import numpy as np
 
 from foamsim.scenario.checks import Mask, between, held_for, mean_over
 from foamsim.scenario.checks.facts import rows_in
-from foamsim.scenario.checks.wording import allowed, exact, figure, spread
+from foamsim.scenario.checks.wording import allowed, exact, figure, first_outside, spread
 from foamsim.scenario.script import Scenario
 from foamsim.trace import Column, Trace, alarm_events
 
@@ -38,11 +38,9 @@ def _settled(trace: Trace, scenario: Scenario, running: Mask, seconds: float) ->
     return held_for(calm, trace) >= seconds + 2 * _cycle_s(scenario) + _SETTLING_LAGS * lag_s
 
 
-def _within(what: str, values: Column, band: tuple[float, float], decimals: int, unit: str = "") -> Verdict:
-    """In `what`, {} stands for the values."""
-    low, high = values.min(), values.max()
-    found = what.format(spread(low, high, decimals, *band) + unit)
-    return bool(band[0] <= low and high <= band[1]), f"{found} {allowed(*band, unit)}."
+def _within(found: str, values: Column, time_s: Column, band: tuple[float, float], limits: str) -> Verdict:
+    outside = time_s[(values < band[0]) | (values > band[1]) | np.isnan(values)]
+    return not len(outside), f"{found} {limits}.{first_outside(outside)}"
 
 
 def _by_setting(settings: Column, what: str, judge: Callable[[Mask, float], Verdict]) -> Verdict:
@@ -77,7 +75,16 @@ def _balance(trace: Trace, scenario: Scenario, window: Mask) -> Verdict:
     if not rows.any():
         return False, _UNSTEADY.format("The air pressure")
     ratio = _ratio(trace, scenario, "true_p_air_kpa", "true_p_water_kpa", rows)
-    return _within("Air pressure {} above the water's", 100 * (ratio - 1), AIR_BAND_PCT, 1, " %")
+    above = 100 * (ratio - 1)
+    low, high = above.min(), above.max()
+    if low >= 0:
+        found = f"{spread(low, high, 1, *AIR_BAND_PCT)} % above"
+    elif high <= 0:
+        found = f"{spread(-high, -low, 1, 0)} % below"
+    else:
+        found = f"{figure(-low, 1, 0)} % below to {figure(high, 1, *AIR_BAND_PCT)} % above"
+    limits = allowed(*AIR_BAND_PCT, " % above")
+    return _within(f"Air pressure {found} the water's", above, trace["time_s"][rows], AIR_BAND_PCT, limits)
 
 
 def _expansion(trace: Trace, scenario: Scenario, window: Mask) -> Verdict:
@@ -87,7 +94,9 @@ def _expansion(trace: Trace, scenario: Scenario, window: Mask) -> Verdict:
 
     def judge(part: Mask, setting: float) -> Verdict:
         low, high = (setting * (1 + edge / 100) for edge in EXPANSION_BAND_PCT)
-        return _within(f"Expansion {{}}, set to {setting:g}", expansion[part], (low, high), 1)
+        values = expansion[part]
+        found = f"Expansion {spread(values.min(), values.max(), 1, low, high)}, set to {setting:g}"
+        return _within(found, values, trace["time_s"][rows][part], (low, high), allowed(low, high))
 
     return _by_setting(trace["set_expansion"][rows], "The expansion", judge)
 
@@ -101,7 +110,9 @@ def _dosing(trace: Trace, scenario: Scenario, window: Mask) -> Verdict:
 
     def judge(part: Mask, setting: float) -> Verdict:
         band = (setting, float(dosing_top_pct(np.array(setting))))
-        return _within("Concentrate {}", share_pct[part], band, 2, " %")
+        values = share_pct[part]
+        found = f"Concentrate {spread(values.min(), values.max(), 2, *band)} %"
+        return _within(found, values, trace["time_s"][rows][part], band, allowed(*band, " %"))
 
     return _by_setting(trace["set_concentrate_pct"][rows], "The concentrate", judge)
 

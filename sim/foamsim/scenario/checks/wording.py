@@ -4,6 +4,8 @@ from math import inf
 
 import numpy as np
 
+from foamsim.trace import Column
+
 
 def figure(value: float, decimals: int, *limits: float) -> str:
     """With more decimals if it would otherwise pass for a limit, or for the far side of one."""
@@ -30,3 +32,8 @@ def allowed(low: float, high: float, unit: str = "") -> str:
     if low == -inf:
         return f"(up to {exact(high)}{unit} allowed)"
     return f"({exact(low)} to {exact(high)}{unit} allowed)"
+
+
+def first_outside(times_s: Column) -> str:
+    """A sentence to add to a failure."""
+    return f" It was first outside that at {times_s[0]:.2f} s." if len(times_s) else ""
