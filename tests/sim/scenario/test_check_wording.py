@@ -74,6 +74,11 @@ def test_a_kept_rule_says_what_went_right(name):
         assert re.fullmatch(r"[A-Z].*\.", check.detail)
 
 
+def test_an_alarm_that_kept_the_rule_is_told_before_the_gap_at_the_start():
+    checks = {check.name: check.detail for check in simulate(load_scenario("p-air-open")).checks}
+    assert checks["safety: never silent"].startswith("The alarm came within")
+
+
 def test_a_pass_owns_up_to_time_that_was_not_judged():
     checks = {check.name: check.detail for check in simulate(load_scenario("shut-off-stuck")).checks}
     assert "Not judged during shut-off-stuck" in checks["safety: never silent"]

@@ -100,7 +100,7 @@ def generator(
     plot: Path | None,
     as_json: bool,
 ) -> None:
-    """What a cavitating generator does, or the size of one for a job.
+    """What a foam generator does, or the size for a job.
 
     \b
     A given one:  --throat, and whichever of --zeta and --sigma-k were measured

@@ -17,7 +17,7 @@ from foamsim.scenario.script import Scenario
 from foamsim.trace import Trace
 
 _CONFIRM_S = 2.0
-_NOTHING_TIMED = "Kept throughout, with nothing in this run to time."
+_NOTHING_TIMED = "Nothing in this run came near to breaking it."
 _MOST_TOLD = 2  # of the limits that a rule kept
 _STOPS_DOSING = ("concentrate-empty", "concentrate-gelled", "dosing-pump-seized")
 
@@ -188,22 +188,29 @@ def check_safety(scenario: Scenario, trace: Trace) -> list[Check]:
 
 
 def _check(rule: str, limits: Iterable[Limit], excuses: list[str], facts: Facts) -> Check:
-    """A rule that is kept is told by the limits that it came closest to."""
+    """A rule that is kept is told by the alarms that kept it, or else by the limits it came closest to."""
     time_s = facts.trace["time_s"]
     breaches: list[str] = []
-    closest: list[tuple[float, str]] = []
+    closest: list[tuple[bool, float, str]] = []
     for limit in limits:
         if not limit.holds.any():
             continue
         lasted = (net_time if limit.counts_down else held_for)(limit.holds, facts.trace)
         row = int(lasted.argmax())
-        took = f"{figure(lasted[row], 2, limit.allowance_s)} s"
-        allowance = f"({exact(round(limit.allowance_s, 3))} s allowed)."
         if lasted[row] > limit.allowance_s:
             since_s = time_s[np.flatnonzero(lasted[: row + 1] == 0)[-1]]
-            breaches.append(f"{limit.broken} for {took}, starting at {since_s:.2f} s {allowance}")
-        elif lasted[row] > 0 and row + 1 < len(time_s):
-            said = limit.told if limit.told and facts.alarmed[row + 1] else limit.kept
-            closest.append((lasted[row] / limit.allowance_s, f"{said.format(took)} {allowance}"))
-    kept = [said for _, said in sorted(closest, reverse=True)[:_MOST_TOLD]]
+            said = f"{limit.broken} for {{}}, starting at {since_s:.2f} s"
+            breaches.append(_sentence(said, lasted[row], limit))
+            continue
+        ended = limit.holds[:-1] & ~limit.holds[1:]
+        alarmed = ended & facts.alarmed[1:] & bool(limit.told)
+        if took_s := lasted[:-1][alarmed if alarmed.any() else ended].max(initial=0):
+            said = _sentence(limit.told if alarmed.any() else limit.kept, took_s, limit)
+            closest.append((bool(alarmed.any()), took_s / limit.allowance_s, said))
+    kept = [said for *_, said in sorted(closest, reverse=True)[:_MOST_TOLD]]
     return Check(SAFETY + rule, not breaches, " ".join((breaches or kept) + excuses) or _NOTHING_TIMED)
+
+
+def _sentence(said: str, took_s: float, limit: Limit) -> str:
+    took = f"{figure(took_s, 2, limit.allowance_s)} s"
+    return f"{said.format(took)} ({exact(round(limit.allowance_s, 3))} s allowed)."

@@ -46,7 +46,7 @@ def never_silent(facts: Facts) -> Iterator[Limit]:
         silent &= ~facts.frozen_unseeably(sensor)
     for (what, kept), holds, allowance_s in _losses(facts):
         told = f"The alarm came within {{}} of {what}"
-        kept = f"No alarm was needed: {kept[0].lower()}{kept[1:]}"
+        kept = f"{kept}, too soon to need an alarm"
         broken = f"After {what}, there was no alarm"
         unalarmed = holds & silent & ~facts.alarmed
         yield Limit(broken, unalarmed, allowance_s + facts.lag_s, kept, told, counts_down=True)

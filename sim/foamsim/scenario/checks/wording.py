@@ -30,7 +30,7 @@ def allowed(low: float, high: float, unit: str = "") -> str:
     if high == inf:
         return f"({exact(low)}{unit} or more allowed)"
     if low == -inf:
-        return f"(up to {exact(high)}{unit} allowed)"
+        return f"(up to {exact(high)}{unit} allowed)" if high else "(nothing above zero allowed)"
     return f"({exact(low)} to {exact(high)}{unit} allowed)"
 
 
