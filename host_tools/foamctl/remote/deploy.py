@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from foamctl.remote.health import read_health
-from foamctl.remote.link import ANSWER_S, AtPromptError, Identity, Link, LinkError, reconnections
+from foamctl.remote.link import ANSWER_S, TIMEOUT_S, AtPromptError, Identity, Link, LinkError, reconnections
 from foamctl.remote.mpremote import mpremote
 from foamctl.remote.package import write_package
 from foamctl.remote.settings import read_values
@@ -155,6 +155,7 @@ def _stop_firmware(port: str, say: Callable[[str], None]) -> None:
         identity = _identity(link) or _identity(link)  # opening the port resets some boards
         if identity is None:
             return
+        link.timeout_s = TIMEOUT_S
         say(f"Stopping {identity.unit}, build {identity.build}")
         is_still(link)  # waits out a recent boot; if it really flows, the unit refuses below
         link.ask("maintenance")
@@ -177,6 +178,7 @@ def confirm_running(build: Build, port: str) -> list[str]:
             raise VerificationError("the firmware did not start; `mpremote reset repl` shows why") from None
         except LinkError:
             continue
+        link.timeout_s = TIMEOUT_S
         if running != build.name:
             raise VerificationError(f"the board runs build {running}, not {build.name}; deploy again")
         if failure := read_health(link).failure:

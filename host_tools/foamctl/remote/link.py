@@ -17,6 +17,7 @@ from foamfw.link.unit import PROTOCOL, TELEMETRY_FIELDS
 from foamsim.files.errors import InputError
 from foamsim.image.protocol import frame, numbers, unframe
 
+TIMEOUT_S = 10.0  # from firmware that is known to be running
 ANSWER_S = 5.0  # from a board that may be at its prompt, or in the middle of a reset
 _BOOT_S = 180.0  # a board takes seconds; an emulated one can take minutes
 
@@ -90,7 +91,7 @@ def open_serial(port: str, timeout_s: float) -> Wire:
 class Link:
     """With a `wire`, `port` is only its name."""
 
-    def __init__(self, port: str, timeout_s: float = 10.0, wire: Wire | None = None) -> None:
+    def __init__(self, port: str, timeout_s: float = TIMEOUT_S, wire: Wire | None = None) -> None:
         self.port = port
         self.timeout_s = timeout_s
         self._buffer = b""
