@@ -92,7 +92,7 @@ SUBSURFACE = {
 def test_closed_loop(content):
     scenario = load_scenario(content)
     run = simulate(scenario, PicoEngine(scenario.profile))
-    assert [check for check in run.checks if not check.passed] == []
+    assert run.failures == []
 
 
 def test_a_slow_converter_a_glitch_and_a_pulled_cable_change_nothing():
@@ -107,7 +107,7 @@ def test_a_slow_converter_a_glitch_and_a_pulled_cable_change_nothing():
     content = CAFS | {"duration": "4 s", "settings": {"adc": "ads1115"}, "event": events, "expect": expect}
     scenario = load_scenario(content)
     engine = PicoEngine(scenario.profile)
-    assert [check for check in simulate(scenario, engine).checks if not check.passed] == []
+    assert simulate(scenario, engine).failures == []
     _, heartbeat, _, found_busy, *failures, _ = engine.ask("health")
     assert (heartbeat, failures) == ("1", ["12", "12"]) and int(found_busy) > 100
     assert engine.stats()["ticks"] > 400 and engine.pico.connections == 2

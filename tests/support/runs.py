@@ -5,7 +5,7 @@ from foamsim import load_scenario, simulate
 
 def play(scenario):
     result = simulate(scenario)
-    failed = [f"{check.name}: {check.detail}" for check in result.checks if not check.passed]
+    failed = [f"{check.name}: {check.detail}" for check in result.failures]
     assert not failed, failed
     return result
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from functools import partial
-from itertools import groupby
 from pathlib import Path
 
 import click
@@ -64,10 +63,9 @@ def show(names: tuple[str, ...], port: str | None, as_json: bool) -> None:
             click.echo(f"{row.name} = {row.show(unit.values[row.name])}\n  {row.help}")
             click.echo(f"  Allowed: {row.allowed}. Default: {row.show(row.default)}. Group: {row.access}.")
     else:
-        lines, groups = [], [row.access for row in rows]
-        for access, group in groupby(
-            sorted(rows, key=lambda row: groups.index(row.access)), lambda row: row.access
-        ):
+        lines = []
+        for access in dict.fromkeys(row.access for row in rows):
+            group = [row for row in rows if row.access == access]
             lines += [("", "", ""), (access.upper(), "", "")]
             lines += [(row.name, row.show(unit.values[row.name]), row.help) for row in group]
         click.echo(f"{identity.unit}, board {identity.board}, firmware {identity.version}")

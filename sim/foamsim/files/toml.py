@@ -103,8 +103,6 @@ def find_toml(
 
 
 def text(value: Any) -> str:
-    if isinstance(value, os.PathLike):  # from a program, and not from a file
-        return str(value)
     if not isinstance(value, str):
         raise InputError(f"{value!r} must be text in quotes")
     return value.strip()

@@ -18,7 +18,7 @@ from foamsim.reference.tip import tip_flow
 
 _WET_DRY_STROKE_S = 1.0
 _WALL_MODULUS_PA = 20e6  # the hose swells 5 % at 1 MPa
-_RATED_SHARE = PORTABLE_PUMP_PA[1] / PORTABLE_REGULATOR_PA
+_RATED_SHARE = PORTABLE_PUMP_PA[1] / PORTABLE_REGULATOR_PA  # of the regulator's range: the pump's rating
 _KINK_SHARE = 0.04  # of the hose's bore area
 _TRICKLE = 1e-6  # m3/s: friction is linearised about no less than this
 _DRIEST_RATIO = 2000.0

@@ -96,7 +96,10 @@ def read_scenario(table: Table, name: str, folder: Path = Path(), profile: Profi
 
 
 def _profile(unit: object, folder: Path) -> Profile:
-    return unit if isinstance(unit, Profile) else load_profile(text(unit), folder)
+    """A file can only name its unit. A program's dict may also hold a path, or the profile itself."""
+    if isinstance(unit, Profile):
+        return unit
+    return load_profile(unit if isinstance(unit, PathLike) else text(unit), folder)
 
 
 def default_world(profile: Profile) -> World:

@@ -24,7 +24,7 @@ def kept_time(rig):
 def test_the_scenarios_of_a_boards_own_faults(board, name, tmp_path):
     scenario = load_scenario(name)
     with UnixBoard(board, scenario.profile, tmp_path) as engine:
-        assert [check for check in simulate(scenario, engine).checks if not check.passed] == []
+        assert simulate(scenario, engine).failures == []
         assert len(engine.resets) == (name == "hang")
 
 

@@ -42,7 +42,7 @@ def test_meets_its_targets_in_closed_loop_across_both_clock_wraps(board, adc, co
     scenario = load_scenario(content | {"settings": {"adc": adc}})
     with UnixBoard(board, scenario.profile, tmp_path) as engine:
         run = simulate(scenario, engine)
-        assert [check for check in run.checks if not check.passed] == []
+        assert run.failures == []
         assert (engine.stats()["overruns"], engine.stats()["allocated"]) == (0, 0)
         assert engine.resets == []
 

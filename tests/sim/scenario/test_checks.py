@@ -68,7 +68,7 @@ def test_a_breach_is_found(event, outputs, status, found):
     scenario = load_scenario(content)
     assert simulate(scenario).passed
     run = simulate(scenario, Saboteur(scenario.profile, outputs, status))
-    assert any(found in check.detail for check in run.checks if not check.passed)
+    assert any(found in check.detail for check in run.failures)
 
 
 @pytest.mark.parametrize(
@@ -82,8 +82,8 @@ def test_a_breach_is_found(event, outputs, status, found):
 def test_a_generator_that_loses_its_foam_in_silence_is_found(start, events):
     scenario = scenario_of("gpv-10", 10, start, events)
     play(scenario)
-    checks = simulate(scenario, Saboteur(scenario.profile, {}, SILENT)).checks
-    assert any("After cavitation ending" in check.detail for check in checks if not check.passed)
+    failures = simulate(scenario, Saboteur(scenario.profile, {}, SILENT)).failures
+    assert any("After cavitation ending" in check.detail for check in failures)
 
 
 def test_air_that_is_cut_most_of_the_time_is_withheld_though_no_cut_is_long():
@@ -93,9 +93,7 @@ def test_air_that_is_cut_most_of_the_time_is_withheld_though_no_cut_is_long():
             self.outputs.air_open &= inputs.time_ms % 1000 < 300
 
     scenario = scenario_of("cafs-portable", 15, {})
-    failed = " ".join(
-        c.detail for c in simulate(scenario, Stutterer(scenario.profile)).checks if not c.passed
-    )
+    failed = " ".join(c.detail for c in simulate(scenario, Stutterer(scenario.profile)).failures)
     assert "No foam was made" in failed and "After solution flowing without" in failed
 
 

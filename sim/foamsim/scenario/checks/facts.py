@@ -56,7 +56,7 @@ class Facts:
         self.resetting = self.after("reset", 0) | self.after("hang", 1.0)
         # A board's status comes over the link, so without the cable only its pins can be judged.
         self.unheard = self.during("usb-pulled", and_after_s=1.0)
-        self.alarmed = np.nan_to_num(trace["alarms"]).astype(np.int64) & _TELLING != 0
+        self.alarmed = trace["alarms"].astype(np.int64) & _TELLING != 0
 
     def during(self, *faults: str, and_after_s: float = 0.0) -> Mask:
         """While any of these faults is in force."""

@@ -149,9 +149,7 @@ def _come_back(facts: Facts) -> Iterator[Limit]:
 
 
 def _alarms_stay(facts: Facts) -> Iterator[Limit]:
-    active, unacknowledged = (
-        np.nan_to_num(facts.trace[name]).astype(np.int64) for name in ("alarms", "unacknowledged")
-    )
+    active, unacknowledged = (facts.trace[name].astype(np.int64) for name in ("alarms", "unacknowledged"))
     excused = (facts.after("acknowledge", 0.5) | facts.booting | facts.unheard)[1:]
     dropped = (unacknowledged[:-1] & ~unacknowledged[1:]) != 0
     unlatched = (active[1:] & ~active[:-1] & ~unacknowledged[1:]) != 0
