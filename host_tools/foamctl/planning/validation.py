@@ -160,7 +160,7 @@ def _built_generators() -> Iterator[Comparison]:
     ratio = (water_only.limit_pa(900e3 + ATMOSPHERE_PA) - ATMOSPHERE_PA) / 900e3
     yield Comparison(
         "Parmon 2011",
-        "GPV: best back/inlet ratio, by K_cr",
+        "GPV: best outlet/inlet, by K_cr",  # programs find a row of the JSON by this name
         "%",
         53,
         100 * ratio,
