@@ -5,7 +5,7 @@ from pathlib import Path
 
 from schematics.board_sheet import board_sheet
 from schematics.heartbeat import heartbeat, supplies
-from schematics.inputs import contact_input, loop_input, pulse_input
+from schematics.inputs import contact_input, loop_input, pulse_input, voltage_input
 from schematics.outputs import output_drivers
 from schematics.pin_tables import refreshed
 
@@ -13,7 +13,7 @@ from foamsim.files.errors import InputError
 from foamsim.image.pin_map import load_pin_map
 
 BOARDS = Path(__file__).parents[1] / "boards"
-_CIRCUITS = (loop_input, contact_input, pulse_input, output_drivers, heartbeat, supplies)
+_CIRCUITS = (loop_input, voltage_input, contact_input, pulse_input, output_drivers, heartbeat, supplies)
 
 
 def generated() -> dict[Path, str]:

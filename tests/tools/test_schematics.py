@@ -1,5 +1,6 @@
 """The drawings against the pin maps, and their component values against physics."""
 
+import dataclasses
 import itertools
 import math
 import re
@@ -15,6 +16,7 @@ sys.path.append(str(ROOT / "tools"))
 import make_schematics
 from schematics import values
 from schematics.board_sheet import board_sheet
+from schematics.inputs import voltage_input
 from schematics.signals import GOES_TO
 
 from foamsim.image.pin_map import CONTACT_PINS, PINS, load_pin_map
@@ -129,19 +131,93 @@ def test_the_clamps_leakage_does_not_show(shunt):
     assert leakage_kpa(1e-6, values.FIRST_OHMS + values.SECOND_OHMS, shunt) > 7  # a Schottky at the pin
 
 
-def filter_gain(hertz, shunt_ohms, branches):
+def filter_gain(hertz, first_ohms, first_farads, branches):
     s = 2j * math.pi * hertz
     second = 1 + s * values.SECOND_OHMS * values.SECOND_FARADS
-    admittance = s * values.FIRST_FARADS + branches * s * values.SECOND_FARADS / second
-    return abs(1 / (1 + (shunt_ohms + values.FIRST_OHMS) * admittance) / second)
+    admittance = s * first_farads + branches * s * values.SECOND_FARADS / second
+    return abs(1 / (1 + first_ohms * admittance) / second)
 
 
+def divider(shunt):
+    """Its ratio, and the resistance that the filter and the clamp see."""
+    upper, lower = values.DIVIDERS[shunt]
+    return lower / (upper + lower), upper * lower / (upper + lower)
+
+
+@pytest.mark.parametrize("signal", ["current", "voltage"])
 @pytest.mark.parametrize(("shunt", "branches"), list(itertools.product(SHUNTS, (1, 2))))
-def test_the_filter_leaves_under_a_fortieth_of_ripple_at_the_sampling_rate(shunt, branches):
-    assert filter_gain(100, shunt, branches) < 1 / 40
-    assert filter_gain(1, shunt, branches) > 0.99
+def test_the_filter_leaves_under_a_fortieth_of_ripple_at_the_sampling_rate(shunt, branches, signal):
+    if signal == "current":
+        first = (shunt + values.FIRST_OHMS, values.FIRST_FARADS)
+    else:
+        first = (divider(shunt)[1], values.DIVIDER_FARADS)
+    assert math.prod(first) == pytest.approx(0.01, rel=0.16)
+    assert filter_gain(100, *first, branches) < 1 / 40
+    assert filter_gain(1, *first, branches) > 0.99
     simulated = 1 / (1 + (2 * math.pi * 100 * Deviations().input_filter) ** 2)
-    assert filter_gain(100, shunt, branches) == pytest.approx(simulated, rel=0.15)
+    assert filter_gain(100, *first, branches) == pytest.approx(simulated, rel=0.15)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_drawn_divider_makes_5_5_volts_read_as_22_milliamps(name):
+    board = load_pin_map(name)
+    pair = r"R1 is ([\d.]+) kΩ and R2 is ([\d.]+) kΩ"
+    (drawn,) = re.findall(pair, board_sheet(board))
+    assert re.findall(f"{board.shunt_ohms} Ω shunt: {pair}", voltage_input()) == [drawn]
+    row = f"| {board.shunt_ohms} | {board.shunt_ohms / 250} | {drawn[0]} kΩ | {drawn[1]} kΩ |"
+    assert row in (BOARDS / "README.md").read_text(encoding="utf-8")
+    upper, lower = (float(kilohms) * 1e3 for kilohms in drawn)
+    assert 5.5 * lower / (upper + lower) == pytest.approx(0.022 * board.shunt_ohms, rel=0.001)
+    assert (upper + lower) * (1 - values.DIVIDER_TOLERANCE) > 10e3  # the least load that a sensor drives
+
+
+def test_a_map_with_another_shunt_is_given_its_ratio_and_no_resistors():
+    sheet = board_sheet(dataclasses.replace(load_pin_map("pico"), shunt_ohms=120))
+    assert "R2 / (R1 + R2), is 0.48." in sheet and "R1 is" not in sheet
+
+
+@pytest.mark.parametrize("shunt", SHUNTS)
+def test_leakage_shows_on_a_voltage_input_about_as_little_as_on_a_loop(shunt):
+    """The sensor drives the TVS's leakage here, while on a loop it is taken from the shunt."""
+    ratio, source_ohms = divider(shunt)
+    kpa = values.CLAMP_LEAKAGE_AMPS * source_ohms / (4 * ratio) * 1600
+    loop_kpa = leakage_kpa(values.CLAMP_LEAKAGE_AMPS, values.FIRST_OHMS, shunt) + leakage_kpa(1e-6, 0, shunt)
+    assert kpa < min(0.2, 1.05 * loop_kpa)
+    # What the converter's own input draws acts through both stages.
+    assert source_ohms + values.SECOND_OHMS < 1.15 * (shunt + values.FIRST_OHMS + values.SECOND_OHMS)
+
+
+@pytest.mark.parametrize("volts", [24, 28.8])  # the loops' supply, and a 24 V battery on charge
+@pytest.mark.parametrize("shunt", SHUNTS)
+def test_a_voltage_input_stands_a_short_to_the_supply(shunt, volts):
+    """The BAV199 drops at most 1 V at 10 mA. Taking no drop gives the most current and heat."""
+    ratio, source_ohms = divider(shunt)
+    assert int(re.findall(r"\d+", values.SIGNAL_TVS)[0]) > volts  # its stand-off voltage
+    assert (volts - 3.3) ** 2 / values.DIVIDERS[shunt][0] < 0.7 * values.DIVIDER_WATTS
+    assert (volts * ratio - 3.3) / source_ohms < 0.01
+    pin_volts = min(volts * ratio, 3.3 + 1)  # before the pin's own diode takes it lower
+    assert (pin_volts - 3.3) / values.SECOND_OHMS < 0.11e-3  # an ADS1115's pin takes 10 mA
+    assert 5.25 * ratio < 3.3 < volts * ratio  # the clamp is idle in range, and the short reads as a fault
+
+
+@pytest.mark.parametrize("shunt", SHUNTS)
+def test_a_broken_signal_wire_reads_as_a_fault_within_a_sixth_of_a_second(shunt):
+    """R2 alone then empties the capacitors, from 4.5 V at the sensor to the limit of 0.25 V."""
+    first = second = 4.5
+    step_s = 1e-4
+    for _ in range(round(1 / 6 / step_s)):
+        amps = (second - first) / values.SECOND_OHMS  # from each of the two last stages
+        first += (2 * amps - first / values.DIVIDERS[shunt][1]) / values.DIVIDER_FARADS * step_s
+        second -= amps / values.SECOND_FARADS * step_s
+    assert second < 0.25
+
+
+def test_the_manual_gives_a_ratiometric_sensors_supply_error():
+    page = (BOARDS / "README.md").read_text(encoding="utf-8")
+    zero, full = (0.01 * values.SENSOR_VOLTS * share / 4 * 1600 for share in (0.1, 0.9))
+    assert f"by {zero:.0f} kPa at zero and by {full:.0f} kPa at full range" in page
+    low, high = (values.SENSOR_VOLTS * (1 + sign * values.SENSOR_VOLTS_TOLERANCE) for sign in (-1, 1))
+    assert f"{low:g} to {high:g} V" in (ROOT / "docs/first-power-up.md").read_text(encoding="utf-8")
 
 
 def test_a_hang_shuts_the_air_off_within_half_a_second():

@@ -52,12 +52,22 @@ class _BoardSheet:
             ),
             "Blue names that match are joined. A triangle is the shunts' ground, and three bars are GND.",
             "Each box and each feed is drawn in full on its own sheet. A part shown on both is fitted once.",
+            "For a 0.5-4.5 V or 1-5 V sensor, the voltage input replaces the shunt, clamp and filter.",
+            self._divider_note(),
             *(
                 ()
                 if "heartbeat" in self._pins
                 else ("This map has no heartbeat, so a link takes the place of relay K1.",)
             ),
         )
+
+    def _divider_note(self) -> str:
+        shunt = self._pin_map.shunt_ohms
+        note = f"The voltage input's ratio, R2 / (R1 + R2), is {shunt / values.DIVIDER_UNITY_OHMS:g}."
+        if shunt not in values.DIVIDERS:
+            return note
+        upper, lower = values.DIVIDERS[shunt]
+        return f"{note} R1 is {ohms(upper)} and R2 is {ohms(lower)}."
 
     def _pin(self, x: float, y: float, name: str, signal: str = "") -> None:
         sheet, inward = self._sheet, 1 if x == _LEFT else -1
@@ -72,7 +82,7 @@ class _BoardSheet:
 
     def _transmitters(self, y: float) -> float:
         sheet = self._sheet
-        sheet.heading((0.5, y), "4-20 mA inputs")
+        sheet.heading((0.5, y), "Sensor inputs, drawn for 4-20 mA")
         y -= 1.1
         for name in self._loops:
             sheet.text((0.5, y), GOES_TO.get(name, "Compressor temperature"))

@@ -152,7 +152,7 @@ def supplies() -> str:
             sheet.wire((edge, height - 0.7), (x, height - 0.7), (x, height - 1.1))
             sheet.ground((x, height - 1.1), is_analog)
     sheet.text((21, y), "Board\nRelay coils")
-    sheet.text((21, y - 2.8), "4-20 mA loops")
+    sheet.text((21, y - 2.8), "4-20 mA loops\nVoltage inputs")
 
     first, second, third, tap = y - 6, y - 11, y - 14, 15
     fused = first - 2

@@ -8,6 +8,15 @@ SECOND_OHMS, SECOND_FARADS = 10e3, 1e-6
 CLAMP = "BAV199"
 CLAMP_LEAKAGE_AMPS = 80e-9  # each diode's limit, at 75 V and 150 °C
 
+# The voltage input. Its divider stands in for both the shunt and FIRST_OHMS, and the rest is as above.
+# The divider is as low as a sensor's 10 kΩ least load allows, because leakage errors grow with it.
+DIVIDERS = {150: (4.02e3, 6.04e3), 100: (6.04e3, 4.02e3)}  # R1 above R2, by the pin map's shunt
+DIVIDER_UNITY_OHMS = 250  # the ratio is the shunt over this, so that 5.5 V reads as 22 mA does
+DIVIDER_TOLERANCE, DIVIDER_WATTS = 0.001, 0.25
+DIVIDER_FARADS = 4.7e-6
+SIGNAL_TVS = "SMAJ30A"  # no fuse protects it, so it must not conduct with the signal shorted to a supply
+SENSOR_VOLTS, SENSOR_VOLTS_TOLERANCE = 5.0, 0.005  # the supply of 0.5-4.5 V sensors
+
 # Outputs.
 PULL_DOWN_OHMS = 4.7e3
 GATE_OHMS = 220
