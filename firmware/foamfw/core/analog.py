@@ -1,4 +1,6 @@
-"""One 4-20 mA sensor: counts to a mean, unless the signal cannot be believed.
+"""One sensor: counts to a mean, unless the signal cannot be believed.
+
+The levels here are those of 4-20 mA. 1-5 V gives the same counts, and 0.5-4.5 V is lifted until it does.
 
 Compiled as viper (see `fixed`), so a sensor is not an object but `array("i", [0] * WORDS)`. Viper cannot
 hand a pointer on to another function, so the caller takes a sample through `check` and then `average`.
@@ -68,8 +70,10 @@ _RECENT = const(29)  # like the jitter, over the last few steps
 _LIVELY = const(30)
 _READS_LOW = const(31)
 _WIDE_CODES = const(32)
-_RING = const(33)
-_WORDS = const(65)
+_LIFT = const(33)
+_HEADROOM_CUT = const(34)
+_RING = const(35)
+_WORDS = const(67)
 
 # For the caller. Viper can store a global only as an object, and unpacking makes them so.
 QUICK, MEAN, SHOWN, ROUGHNESS, STILL_MS, WORDS, SPAN, BRIDGED, ROSE, FELL = (
@@ -91,8 +95,11 @@ def set_limits(sensor: ptr32, frozen_ms: int, noise_counts: int, ripple_q8: int)
     sensor[_RIPPLE_Q8] = ripple_q8
 
 
-def allow_for(sensor: ptr32, reads_low: int, wide_codes: int) -> object:
-    """A converter that reads low by so many counts, or has wide codes that many counts apart."""
+def set_levels(sensor: ptr32, lift: int, reads_low: int, headroom_cut: int, wide_codes: int) -> object:
+    """In counts: what is added to each sample, how far the low and the high fault levels are then brought
+    down, and how far apart the converter's wide codes are."""
+    sensor[_LIFT] = lift
+    sensor[_HEADROOM_CUT] = headroom_cut
     sensor[_READS_LOW] = reads_low
     sensor[_WIDE_CODES] = wide_codes
 
@@ -100,7 +107,10 @@ def allow_for(sensor: ptr32, reads_low: int, wide_codes: int) -> object:
 def check(sensor: ptr32, counts: int, dt_ms: int, in_use: int) -> int:
     """The verdict on a sample. A missing one is 0 counts."""
     wait_ms = sensor[_WAIT_MS]
-    if counts + sensor[_READS_LOW] <= _FAULT_LOW or counts >= _FAULT_HIGH:
+    lifted = (counts if counts < 0x10000 else 0x10000) + sensor[_LIFT]
+    low = lifted + sensor[_READS_LOW]
+    high = lifted + sensor[_HEADROOM_CUT]
+    if low <= _FAULT_LOW or high >= _FAULT_HIGH:
         if sensor[_BAD_MS] + dt_ms <= _GLITCH_MS:
             sensor[_BAD_MS] = sensor[_BAD_MS] + dt_ms
             return _BRIDGED if wait_ms == 0 and sensor[_PRIMED] != 0 else _FAULT
@@ -131,10 +141,10 @@ def check(sensor: ptr32, counts: int, dt_ms: int, in_use: int) -> int:
         if sensor[_LIVELY] != 0 and wide != 0 and (counts + (wide >> 1) + _HALF_WIDE) % wide < 2 * _HALF_WIDE:
             sensor[_LIVELY] = sensor[_FLUTTER] = 0  # the converter can swallow a flutter here
         # A signal that was fluttering and has stopped dead should have moved. One that was quiet need not.
-        if sensor[_LIVELY] != 0 and (in_use != 0 or counts > _AT_REST):
+        if sensor[_LIVELY] != 0 and (in_use != 0 or lifted > _AT_REST):
             sensor[_OVERDUE_MS] = sensor[_OVERDUE_MS] + (seen_ms if sensor[_OVERDUE_MS] < 60_000 else 0)
 
-    sensor[_LEVEL] = level = sensor[_LEVEL] + (counts - _ZERO - sensor[_LEVEL] >> 4)
+    sensor[_LEVEL] = level = sensor[_LEVEL] + (lifted - _ZERO - sensor[_LEVEL] >> 4)
     limit = sensor[_NOISE_LIMIT] + (level * sensor[_RIPPLE_Q8] >> 8)
     if size > 3 * limit:  # one real jump must not look like noise
         size = 3 * limit
@@ -142,7 +152,7 @@ def check(sensor: ptr32, counts: int, dt_ms: int, in_use: int) -> int:
     sensor[_NOISY] = 1 if jitter > limit >> sensor[_NOISY] else 0  # quiet again at half
 
     frozen = sensor[_FROZEN_MS] != 0 and sensor[_OVERDUE_MS] >= sensor[_FROZEN_MS]
-    doubtful = counts + sensor[_READS_LOW] < _VALID_LOW or counts > _VALID_HIGH
+    doubtful = low < _VALID_LOW or high > _VALID_HIGH
     if frozen or sensor[_NOISY] != 0 or (doubtful and sensor[_PRIMED] == 0):
         sensor[_WAIT_MS] = _RECOVERY_MS
         return _FAULT
@@ -155,7 +165,7 @@ def check(sensor: ptr32, counts: int, dt_ms: int, in_use: int) -> int:
 
 def average(sensor: ptr32, counts: int, dt_ms: int, is_mean: int) -> object:
     """Work a usable sample into QUICK, MEAN, SHOWN and ROUGHNESS. `is_mean` if it is an average already."""
-    counts -= _ZERO
+    counts += sensor[_LIFT] - _ZERO
     value = sensor[_OFFSET] + counts * (sensor[_GAIN_Q12] >> 12) + (counts * (sensor[_GAIN_Q12] & 4095) >> 12)
     if sensor[_PRIMED] == 0:
         sensor[_PRIMED] = 1

@@ -13,7 +13,7 @@ from foamfw.core.settings import Settings
 from foamfw.core.signals import FOAM, FULL_DUTY, SOLUTION, Inputs, Status
 from foamfw.core.window import Window
 
-_MAX_CONCENTRATE_UL_S = const(8_000_000)
+_MAX_CONCENTRATE_UL_S = const(80_000_000)  # a piston peaks at pi times its mean
 _SHOWN_MS = const(500)  # twice over
 _RESPONSE_MS = const(300)  # from a change of duty to the meter
 _PRIMING_MS = const(1100)  # from starting the pump until a stroke must have come

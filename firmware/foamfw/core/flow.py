@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from foamfw.core.cafs.wet_dry import WetDry
     from foamfw.core.generator.venturi import Venturi
 
-MAX_FLOW_ML_S = const(100_000)
+MAX_FLOW_ML_S = const(300_000)  # with its concentrate, this must fit a recording's 16 bits
 _TIMEOUT_MS = const(250)
 _PROBATION_MS = const(1500)  # after a jam: long enough for damped transmitters to show a real stop
 _USUAL_FLOW_MS = const(700)

@@ -27,6 +27,7 @@ _FLAG = "no|yes"
 
 CAFS = 0
 SUBSURFACE = 1
+RATIOMETRIC = 1  # the pressure_signal of 0.5 to 4.5 V
 
 # (name, unit, lowest, highest, default, access, help)
 # fmt: off
@@ -49,26 +50,26 @@ PARAMS: tuple = (
     ("altitude", "m", -500, 5000, 0, HARDWARE, "Height above sea level"),
     ("water_temperature", "degC", 1, 80, 20, HARDWARE, "The water's temperature, which affects cavitation"),
     ("pressure_range", "Pa", 400_000, 10_000_000, 1_600_000, HARDWARE,
-     "What the pressure sensors read at 20 mA"),
+     "The top of the pressure sensors' range"),
     ("temperature_low", "degC", -100, 0, -50, HARDWARE, "What the temperature sensor reads at 4 mA"),
     ("temperature_high", "degC", 125, 300, 150, HARDWARE, "What the temperature sensor reads at 20 mA"),
-    ("pump_flow", "ml/s", 500, 50_000, 5000, HARDWARE, "Rated flow of the water pump (CAFS)"),
-    ("compressor_flow", "ml/s", 1000, 500_000, 20_000, HARDWARE, "The compressor's free air at sea level"),
+    ("pump_flow", "ml/s", 500, 190_000, 5000, HARDWARE, "Rated flow of the water pump (CAFS)"),
+    ("compressor_flow", "ml/s", 1000, 5_000_000, 20_000, HARDWARE, "The compressor's free air at sea level"),
     ("regulator_range", "Pa", 400_000, 3_500_000, 1_400_000, HARDWARE,
      "The air regulator's pressure at full drive"),
-    ("water_valve_area", "0.01 mm2", 1000, 400_000, 15_000, HARDWARE,
+    ("water_valve_area", "0.01 mm2", 1000, 4_000_000, 15_000, HARDWARE,
      "Effective area of the open wet/dry valve, or of the fixed nozzle"),
     ("water_valve_stop", "0.1 %", 50, 1000, 70, HARDWARE, "Share of the wet/dry valve left open at its stop"),
-    ("air_valve_area", "0.01 mm2", 100, 100_000, 4000, HARDWARE, "Effective area of the open air valve"),
-    ("dosing_flow", "ul/s", 1000, 4_000_000, 60_000, HARDWARE, "Full delivery of the dosing pump"),
+    ("air_valve_area", "0.01 mm2", 100, 1_000_000, 4000, HARDWARE, "Effective area of the open air valve"),
+    ("dosing_flow", "ul/s", 1000, 20_000_000, 60_000, HARDWARE, "Full delivery of the dosing pump"),
     ("dosing_start_duty", "0.1 %", 0, 500, 80, HARDWARE, "Drive at which the dosing pump starts"),
     ("dosing_knee_duty", "0.1 %", 10, 900, 200, HARDWARE, "Drive above which its delivery rises evenly"),
     ("dosing_knee_share", "0.1 %", 10, 900, 83, HARDWARE, "Share of full delivery at dosing_knee_duty"),
     ("dosing_full_duty", "0.1 %", 300, 1000, 880, HARDWARE, "Drive at which the dosing pump is flat out"),
-    ("tank_volume", "ml", 1000, 100_000_000, 20_000, HARDWARE, "Concentrate in a full tank"),
-    ("tank_low_volume", "ml", 0, 100_000_000, 2000, HARDWARE, "Concentrate left at the tank-low switch"),
+    ("tank_volume", "ml", 1000, 500_000_000, 20_000, HARDWARE, "Concentrate in a full tank"),
+    ("tank_low_volume", "ml", 0, 500_000_000, 2000, HARDWARE, "Concentrate left at the tank-low switch"),
     ("flush_volume", "l", 1, 100_000, 300, HARDWARE, "Water that a flush takes"),
-    ("rated_flow", "ml/s", 50, 50_000, 10_000, HARDWARE, "The generator's flow at rated_inlet"),
+    ("rated_flow", "ml/s", 50, 190_000, 10_000, HARDWARE, "The generator's flow at rated_inlet"),
     ("rated_inlet", "Pa", 200_000, 10_000_000, 900_000, HARDWARE, "The generator's rated inlet pressure"),
 
     ("rated_ratio", "ppm", 0, 950_000, 500_000, LIMIT,
@@ -78,7 +79,7 @@ PARAMS: tuple = (
     ("loss_warning", "ms", 3000, 60_000, 5000, LIMIT, "Warn if the margin will be gone sooner than this"),
     ("min_inlet", "Pa", 0, 10_000_000, 750_000, LIMIT, "Warn under this generator inlet pressure"),
     ("running_pressure", "Pa", 30_000, 1_000_000, 100_000, LIMIT, "Under this the pump counts as stopped"),
-    ("min_flow", "ml/s", 50, 10_000, 200, LIMIT, "Least flow that counts as flowing"),
+    ("min_flow", "ml/s", 50, 40_000, 200, LIMIT, "Least flow that counts as flowing"),
     ("compressor_hot", "degC", 60, 125, 105, LIMIT, "Warn if the compressor is hotter than this"),
     ("compressor_trip", "degC", 60, 125, 121, LIMIT, "Hold the air if the compressor is hotter than this"),
     ("frozen_time", "ms", 0, 60_000, 1000, LIMIT,
@@ -92,8 +93,8 @@ PARAMS: tuple = (
     ("p_out_gain", "ppm", 800_000, 1_200_000, 1_000_000, CALIBRATION,
      "The back pressure sensor's span correction"),
     ("pressure_error", "Pa", 0, 100_000, 6000, CALIBRATION, "How far out each pressure sensor may be"),
-    ("flowmeter_k", "0.01 /l", 100, 1_000_000, 10_000, CALIBRATION, "Flowmeter pulses per litre"),
-    ("concentrate_k", "0.01 /l", 1000, 10_000_000, 1_000_000, CALIBRATION,
+    ("flowmeter_k", "0.01 /l", 20, 1_000_000, 10_000, CALIBRATION, "Flowmeter pulses per litre"),
+    ("concentrate_k", "0.01 /l", 100, 10_000_000, 1_000_000, CALIBRATION,
      "Concentrate meter pulses per litre"),
     ("air_valve_gain", "ppm", 500_000, 1_500_000, 1_000_000, CALIBRATION,
      "The air valve's true area, as a share of air_valve_area"),
@@ -108,6 +109,11 @@ PARAMS: tuple = (
      "Rangeability of an equal-percentage wet/dry valve; 1 if linear or unknown"),
     ("air_valve_stiction", "0.1 %", 0, 100, 0, HARDWARE, "Change of drive that frees a sticky air valve"),
     ("display", "ssd1306|sh1106", 0, 1, 0, HARDWARE, "The display's controller chip"),
+    ("pressure_signal", "4-20 mA|0.5-4.5 V|1-5 V", 0, 2, 0, HARDWARE, "What the pressure sensors put out"),
+    ("p_out_range", "Pa", 0, 10_000_000, 0, HARDWARE,
+     "The top of the back pressure sensor's range; 0 if it is pressure_range"),
+    ("pump_pressure", "Pa", 0, 2_500_000, 0, HARDWARE,
+     "Highest working pressure of the water pump (CAFS); 0 if unknown"),
 )
 # fmt: on
 

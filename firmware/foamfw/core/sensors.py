@@ -7,6 +7,7 @@ from foamfw.core import analog
 from foamfw.core.alarm_table import SENSOR_P_OUT, SENSOR_P_WATER, SENSOR_SWAPPED, SIGNAL_ROUGH
 from foamfw.core.analog import BRIDGED, MEAN, QUICK, ROUGHNESS, SHOWN, STILL_MS, average, check
 from foamfw.core.fixed import clamp, scale
+from foamfw.core.params import RATIOMETRIC
 from foamfw.core.readings import Readings
 from foamfw.core.settings import Settings
 from foamfw.core.signals import Inputs, Status
@@ -15,6 +16,11 @@ from foamfw.core.signals import Inputs, Status
 _NOISE_COUNTS = const(2400)  # 5 % of the range
 _RIPPLE_Q8 = const(41)  # and 16 % of the reading
 _LIVE_MS = const(150)
+
+_RATIOMETRIC_LIFT = const(5958)  # 0.5 V
+_RATIOMETRIC_SLACK = const(1787)  # 0.15 V: such a sensor signals a fault under 0.25 V
+# A sensor that the pump can drive past its range may stop there, and look sound. So it is dead from 99.4 %.
+_SHORT_RANGE_CUT = const(3277)
 
 
 class Sensor:
@@ -34,17 +40,21 @@ class Sensor:
         self._span = span
         analog.calibrate(self.words, offset, scale(span, 4096, analog.SPAN), span)
 
-    def configure(self, settings: Settings, zero_pa: int, gain_ppm: int, raw: bool) -> None:
+    def configure(self, settings: Settings, range_pa: int, zero_pa: int, gain_ppm: int, raw: bool) -> None:
         """As a pressure sensor. Recorded signals are rounded and resampled, so only raw ones are judged."""
-        self.calibrate(
-            -scale(zero_pa, gain_ppm, 1_000_000), scale(settings.pressure_range_pa, gain_ppm, 1_000_000)
-        )
+        self.calibrate(-scale(zero_pa, gain_ppm, 1_000_000), scale(range_pa, gain_ppm, 1_000_000))
+        self._span = scale(settings.pressure_range_pa, gain_ppm, 1_000_000)  # one yardstick for them all
         noise_counts = _NOISE_COUNTS if raw else analog.SPAN * 2
         analog.set_limits(self.words, settings.frozen_time_ms * raw, noise_counts, _RIPPLE_Q8)
         # Until the zero has been measured, a sound sensor at rest must pass at the converter's worst.
         error, wide_codes = self._flaws
-        reads_low = -scale(zero_pa, analog.SPAN, settings.pressure_range_pa) if zero_pa else error
-        analog.allow_for(self.words, clamp(reads_low, -error, error), wide_codes)
+        reads_low = clamp(-scale(zero_pa, analog.SPAN, range_pa), -error, error) if zero_pa else error
+        lift = 0
+        if settings.pressure_signal == RATIOMETRIC:
+            # A converter with such an error cannot read under 0.38 V, which a broken wire must not pass for.
+            lift, reads_low = _RATIOMETRIC_LIFT, 0 if error else _RATIOMETRIC_SLACK
+        cut = _SHORT_RANGE_CUT if range_pa < settings.pressure_range_pa else 0
+        analog.set_levels(self.words, lift, reads_low, cut, wide_codes)
 
     def read(self, counts: "int | None", dt_ms: int, in_use: int) -> "int | None":
         """The value to show. While that is None, the words are stale."""
@@ -77,8 +87,10 @@ class Sensors:
         self.out = Sensor(averaged, flaws)
 
     def configure(self, settings: Settings, raw: bool) -> None:
-        self.water.configure(settings, settings.p_water_zero_pa, settings.p_water_gain_ppm, raw)
-        self.out.configure(settings, settings.p_out_zero_pa, settings.p_out_gain_ppm, raw)
+        range_pa = settings.pressure_range_pa
+        self.water.configure(settings, range_pa, settings.p_water_zero_pa, settings.p_water_gain_ppm, raw)
+        range_pa = settings.p_out_range_pa or range_pa
+        self.out.configure(settings, range_pa, settings.p_out_zero_pa, settings.p_out_gain_ppm, raw)
 
     def read(self, inputs: Inputs, dt_ms: int) -> int:
         """Returns the alarm conditions."""

@@ -70,6 +70,8 @@ class Settings:
         for lower, upper in ORDERED:
             if (lower in changes or upper in changes) and after(lower) >= after(upper):
                 raise ValueError("%s must be less than %s" % (lower, upper))
+        if 0 < changes.get("p_out_range", 0) < 100_000:
+            raise ValueError("p_out_range must be 0 or at least 100 kPa")
         if "kind" in changes or any(name in changes for name in RATIOS):
             ratios = [after(name) for name in RATIOS if after(name)]
             if after("kind") == SUBSURFACE and not ratios:

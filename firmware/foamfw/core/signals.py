@@ -36,6 +36,7 @@ TIME_MASK = 0x3FFFFFFF  # time wraps as MicroPython's ticks do
 FULL_DUTY = 65535
 FULL_COUNTS = 65535
 FULL_COUNTS_UA = 22_000  # the loop current at FULL_COUNTS: 3.3 V across 150 ohms
+FULL_COUNTS_MV = 5500  # or a voltage sensor's signal, which a divider brings down to the same
 
 
 class Inputs:

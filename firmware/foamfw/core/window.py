@@ -11,18 +11,22 @@ class Window:
         self._slots = [0] * _SLOTS
         self._at = 0
         self._total = 0
-        self._gathered = 0  # for the next slot
+        # For the next slot, in two parts, as litres a second times its length would not fit in nanolitres.
+        self._whole = self._parts = 0
         self._room_ms = _SLOT_MS
 
     def mean(self, value: int, dt_ms: int) -> int:
-        """Take in a value of at most 8,000,000, which has held for `dt_ms`."""
+        """Take in a value of at most 100,000,000, which has held for `dt_ms`."""
+        whole, parts = value // _SLOT_MS, value % _SLOT_MS
         while dt_ms >= self._room_ms:
-            slot = (self._gathered + value * self._room_ms) // _SLOT_MS
+            slot = self._whole + whole * self._room_ms + (self._parts + parts * self._room_ms) // _SLOT_MS
             self._at = at = (self._at + 1) % _SLOTS
             self._total += slot - self._slots[at]
             self._slots[at] = slot
             dt_ms -= self._room_ms
-            self._gathered, self._room_ms = 0, _SLOT_MS
-        self._gathered += value * dt_ms
+            self._whole = self._parts = 0
+            self._room_ms = _SLOT_MS
+        self._whole += whole * dt_ms
+        self._parts += parts * dt_ms
         self._room_ms -= dt_ms
         return self._total // _SLOTS

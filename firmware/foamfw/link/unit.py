@@ -31,6 +31,8 @@ class UnitVerbs:
         reply.text(self._manifest["board"])
         reply.number(self._store.boot)
         reply.text(self._manifest["unit"])
+        if "name" in self._manifest:
+            reply.text(self._manifest["name"])
 
     def acknowledge(self, request: Request, reply: Reply) -> None:
         self._controller.alarms.acknowledge()

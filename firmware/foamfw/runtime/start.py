@@ -21,7 +21,8 @@ _PERIOD_US = const(10_000)
 def start(memory: Retained, failure: str) -> None:
     """Ends only in a reset or an exception. `failure` is what the self-test has found so far."""
     gc.collect()
-    store = Store("/data", MANIFEST["unit"], MANIFEST["profile"])  # first, for its large buffers
+    # First, for its large buffers.
+    store = Store("/data", MANIFEST["unit"], MANIFEST["profile"], MANIFEST.get("name", ""))
     settings = store.settings_file.load()
     if not unit_class(settings.kind).arithmetic_is_sound():
         failure = failure or "arithmetic"

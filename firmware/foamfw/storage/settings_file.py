@@ -9,9 +9,12 @@ NAME = "/settings.json"
 
 
 class SettingsFile:
-    def __init__(self, folder: str, unit: str, profile: "dict[str, int]") -> None:
+    """The file is saved under the unit's whole `name` if it has one. Two units may share the short `unit`."""
+
+    def __init__(self, folder: str, unit: str, profile: "dict[str, int]", name: str = "") -> None:
         self._path = folder + NAME
         self._unit = unit
+        self._name = name or unit
         self._profile = profile
         self.corrupt = False
 
@@ -22,7 +25,7 @@ class SettingsFile:
             stored = read_checked(self._path, FORMAT)
             if stored is not None:
                 values = stored["values"]
-                if stored["unit"] != self._unit:  # another profile: only the calibration still applies
+                if stored["unit"] not in (self._name, self._unit):  # then only the calibration still applies
                     values = {k: v for k, v in values.items() if declaration(k)[ACCESS] == CALIBRATION}
                 settings.update(values)
         except (ValueError, KeyError, AttributeError, TypeError):
@@ -37,5 +40,5 @@ class SettingsFile:
             with open(self._path, "rb") as damaged, open(self._path + ".new", "wb") as copy:
                 copy.write(damaged.read(8192))
             replace(self._path + ".new", self._path + ".bad")
-        write_checked(self._path, {"format": FORMAT, "unit": self._unit, "values": values})
+        write_checked(self._path, {"format": FORMAT, "unit": self._name, "values": values})
         self.corrupt = False

@@ -12,9 +12,9 @@ STATE_FORMAT = 1
 
 
 class Store:
-    def __init__(self, folder: str, unit: str, profile: "dict[str, int]") -> None:
+    def __init__(self, folder: str, unit: str, profile: "dict[str, int]", name: str = "") -> None:
         self.folder = folder
-        self.settings_file = SettingsFile(folder, unit, profile)
+        self.settings_file = SettingsFile(folder, unit, profile, name)
         self.events = EventLog(folder)
         self.recorder = Recorder(folder, self.events)
         self.failing = False

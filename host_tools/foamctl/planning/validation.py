@@ -81,7 +81,7 @@ def _hoses() -> Iterator[Comparison]:
     yield Comparison(
         "KII 2015", "Water loss in 51 mm hose", "Pa/m", 660, (water.inlet_pa - water.outlet_pa) / 100
     )
-    riser = Line(Hose(0.051, 250, psi=0.0), rise=250)
+    riser = Line(Hose(0.051, 250, friction_factor=0.0), rise=250)
     foam = from_inlet(riser, Stream(2.5e-3, 7.5), 1230e3 + ATMOSPHERE_PA)
     per_10_m_kpa = (foam.inlet_pa - foam.outlet_pa) / 25e3
     yield Comparison(

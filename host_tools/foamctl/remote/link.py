@@ -15,7 +15,7 @@ from serial.tools import list_ports
 from foamctl.remote.port import Port
 from foamfw.link.unit import PROTOCOL, TELEMETRY_FIELDS
 from foamsim.files.errors import InputError
-from foamsim.image.protocol import frame, numbers, unframe
+from foamsim.image.protocol import frame, numbers, unframe, whole_name
 
 TIMEOUT_S = 10.0  # from firmware that is known to be running
 ANSWER_S = 5.0  # from a board that may be at its prompt, or in the middle of a reset
@@ -177,10 +177,10 @@ class Link:
         return as_frame(self.ask("status"))
 
     def identify(self) -> Identity:
-        _, protocol, version, build, board, boot, unit, *_ = self.ask("id")
+        _, protocol, version, build, board, boot, unit, *more = self.ask("id")
         if int(protocol) > PROTOCOL:
             raise InputError(f"{self.port}: firmware {version} needs a newer foamctl")
-        return Identity(version, build, board, int(boot), unit)
+        return Identity(version, build, board, int(boot), whole_name(more[0]) if more else unit)
 
 
 def reconnections(port: str) -> Iterator[Link]:

@@ -6,8 +6,9 @@ from typing import Any
 
 from foamsim.campaign.plants import draw_plant
 from foamsim.profile import Profile
-from foamsim.reference.cafs import PORTABLE_PUMP_PA, PORTABLE_REGULATOR_PA
+from foamsim.reference.cafs import PORTABLE_PUMP_PA
 from foamsim.reference.friction import Hose, friction_gradient
+from foamsim.reference.nozzles import solution_flow
 from foamsim.scenario.faults import FAULTS
 
 Case = dict[str, Any]
@@ -15,8 +16,10 @@ Events = list[tuple[float, dict[str, Any]]]
 
 DURATION_S = 40
 _FAULT_FREE_SHARE = 0.2
-_TIPS_MM = (13, 24, 38)
-_BORES_MM = (51, 66, 77)
+# Hoses and tips in mm: a portable unit's, and an engine's, which grow with a compressor of over 100 l/s.
+_PORTABLE_LINES = (51, 66, 77), (13, 24, 38)
+_ENGINE_LINES = (44.5, 63.5, 76), (24, 35, 51)
+_ENGINE_AIR_ML_S = (40_000, 100_000)
 # How these turn out depends on their size, so they are drawn from slight to gross.
 _WIDE_FAULTS = ("noisy", "chattering", "sagging", "rising")
 # What a pump that is stopped with foam selected may raise, and for how long after it is back.
@@ -162,17 +165,26 @@ class _Operator:
 
 
 class _Cafs(_Operator):
+    def __init__(self, profile: Profile, rng: Random) -> None:
+        super().__init__(profile, rng)
+        self._pump_pa = profile.pump_pressure_pa()
+        air_ml_s = self.settings.compressor_flow_ml_s
+        size = sqrt(max(air_ml_s / _ENGINE_AIR_ML_S[1], 1))
+        lines = _ENGINE_LINES if air_ml_s > _ENGINE_AIR_ML_S[0] else _PORTABLE_LINES
+        self._bores_mm, self._tips_mm = ([min(size * each, 250) for each in sizes] for sizes in lines)
+
     def pump(self) -> str:
-        size = self.settings.regulator_range_pa / PORTABLE_REGULATOR_PA
+        size = self._pump_pa / PORTABLE_PUMP_PA[1]
         return f"{size * self.rng.uniform(*PORTABLE_PUMP_PA) / 1000:.0f} kPa"
 
     def tip(self) -> str:
-        return f"{self.rng.choice(_TIPS_MM)} mm"
+        return f"{self.rng.choice(self._tips_mm):.4g} mm"
 
     def foam(self) -> dict[str, Any]:
+        open_ml_s = 1e6 * solution_flow(self.settings.water_valve_area_mm2_x100 * 1e-8, self._pump_pa, 0)
         return {
             "expansion": round(self.rng.uniform(4, 20), 1),
-            "concentrate": self.concentrate(1.3 * self.settings.pump_flow_ml_s),
+            "concentrate": self.concentrate(min(1.3 * self.settings.pump_flow_ml_s, open_ml_s)),
         }
 
     def start(self, plant: dict[str, Any]) -> dict[str, Any]:
@@ -182,7 +194,7 @@ class _Cafs(_Operator):
         return {
             "pump": self.pump(),
             "hose_length": f"{20 * rng.randint(1, 10)} m",
-            "hose_diameter": f"{rng.choice(_BORES_MM)} mm",
+            "hose_diameter": f"{rng.choice(self._bores_mm):.4g} mm",
             "tip": self.tip(),
             "air_temperature": f"{rng.uniform(-30, 100):.0f} degC",
             **self.foam(),
@@ -220,7 +232,7 @@ class _Subsurface(_Operator):
         if rng.random() < 0.7:
             flow = self._generator.choked_flow(self._lowest_pa + outside_pa)
             bore = max(sqrt(4 * flow / pi / rng.uniform(0.5, 3)), 0.01)
-            line = Hose(bore, 0, psi=plant.get("friction_factor", 1.0))
+            line = Hose(bore, 0, friction_factor=plant.get("friction_factor", 1.0))
             per_m = friction_gradient(
                 line, flow, 3.5 * bool(self._generator.rated_ratio), outside_pa + back_pa / 2
             )

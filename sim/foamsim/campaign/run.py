@@ -14,7 +14,7 @@ import tomli_w
 
 from foamsim.campaign.cases import Case, draw_case
 from foamsim.files.text import replacing
-from foamsim.image.build import link_word
+from foamsim.image.protocol import link_word
 from foamsim.profile import Profile
 from foamsim.profile.parameters import PARAMETERS
 from foamsim.scenario.checks import net_time

@@ -2,11 +2,13 @@
 
 import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
 from foamsim.files.errors import InputError
+from foamsim.files.figures import rounded
 
 _QUANTITY = re.compile(
     r"([-+]?(?:\d{1,3}(?: \d{3})+(?!\d)|\d+|(?=[.,]\d))(?:[.,]\d*)?(?:[eE][-+]?\d+)?) ?(.*)"
@@ -31,6 +33,8 @@ _SPELLINGS = {
     "m3h": "meter**3/hour",
     "cfm": "foot**3/minute",
     "scfm": "foot**3/minute",
+    "nl": "normal_liter",
+    "nm3": "normal_cubic_meter",
     "%": "percent",
     "pct": "percent",
     "°": "degree",
@@ -54,7 +58,10 @@ _SPELLINGS = {
 def _registry() -> Any:
     import pint  # a third of a second, so not before a unit is met
 
-    return pint.UnitRegistry()
+    registry = pint.UnitRegistry()
+    for name, size in (("normal_liter", "liter"), ("normal_cubic_meter", "meter**3")):
+        registry.define(f"{name} = 293.15 / 273.15 * {size}")  # at 0 °C, where free air is at 20 °C
+    return registry
 
 
 @cache
@@ -91,8 +98,8 @@ def convert(value: float, source: str, target: str) -> float:
     return value * factor + offset
 
 
-def parse_quantity(given: object, unit: str) -> float:
-    """The value of `given` in `unit`. It must carry a unit of its own, unless `unit` is "" or it is zero."""
+def split_quantity(given: object, unit: str = "") -> tuple[float, str]:
+    """The number, and the unit as it was typed. `unit` is only an example for the refusal."""
     text = " ".join(str(given).translate(MINUS_SIGNS).split())
     match = _QUANTITY.fullmatch(_GROUPED.sub(_ungroup, text)) if len(text) < 80 else None
     if not match or match[2][:1] in (".", ","):
@@ -104,10 +111,16 @@ def parse_quantity(given: object, unit: str) -> float:
     number = float(digits.replace(" ", "").replace(",", "."))
     if not math.isfinite(number):
         raise InputError(f"{text!r} is too large")
+    return number, given_unit
+
+
+def parse_quantity(given: object, unit: str) -> float:
+    """The value of `given` in `unit`. It must carry a unit of its own, unless `unit` is "" or it is zero."""
+    number, given_unit = split_quantity(given, unit)
     if unit and not given_unit:
         if number == 0 and not _is_temperature(unit):
             return 0.0
-        raise InputError(f"{text!r} needs a unit, as in '{digits} {unit}'")
+        raise InputError(f"{str(given).strip()!r} needs a unit, as in '{number:.10g} {unit}'")
     return convert(number, given_unit, unit)
 
 
@@ -133,11 +146,38 @@ class Range:
 
     def parse(self, given: object) -> float:
         try:
-            value = parse_quantity(given, self.unit)
+            value, typed_unit = self._read(given)
         except InputError as error:
-            raise InputError(f"{error} (allowed: {self})") from None
+            raise InputError(f"{error} (allowed: {self.limits(self.typed_unit(given))})") from None
         slack = 1e-9 * max(abs(self.low), abs(self.high))  # a limit typed in another unit is still inside
         if not self.low - slack <= value <= self.high + slack:
-            raise InputError(f"{given!r} is outside the allowed range, {self}")
+            raise InputError(f"{given!r} is outside the allowed range, {self.limits(typed_unit)}")
         value = min(max(value, self.low), self.high)
         return value if self.into is None else convert(value, self.unit, self.into)
+
+    def _read(self, given: object) -> tuple[float, str]:
+        """The value in `unit`, and the unit that it was typed in."""
+        return parse_quantity(given, self.unit), split_quantity(given)[1] or self.unit
+
+    def typed_unit(self, given: object) -> str:
+        """As far as it can be told: else `unit`."""
+        with suppress(InputError):
+            return self._read(given)[1]
+        with suppress(InputError):
+            last_word = re.split(r"\d\s*(?=\D)", str(given)[:80])[-1].strip()
+            conversion(last_word, self.unit)
+            return last_word
+        return self.unit
+
+    def in_unit(self, value: float, unit: str) -> float:
+        return convert(value, self.unit, unit)
+
+    def spell(self, figure: str, unit: str) -> str:
+        return f"{figure} {unit}".rstrip()
+
+    def limits(self, unit: str) -> str:
+        """Rounded inwards, so that either can be typed back."""
+        if unit == self.unit:
+            return str(self)
+        low, high = self.in_unit(self.low, unit), self.in_unit(self.high, unit)
+        return self.spell(f"{rounded(low, 4, math.ceil)} to {rounded(high, 4, math.floor)}", unit)

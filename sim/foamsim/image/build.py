@@ -6,7 +6,6 @@ That file is installed after the folder, so a board runs all of one build or all
 
 import hashlib
 import json
-import re
 import subprocess
 import tempfile
 import zlib
@@ -22,6 +21,7 @@ from foamsim.files.shipped import BOOT_FILES
 from foamsim.image.fitting import fit
 from foamsim.image.help import help_records, without_help
 from foamsim.image.pin_map import CHIPS, PinMap
+from foamsim.image.protocol import link_word, unit_names
 from foamsim.image.rescue_notes import rescue_notes
 from foamsim.image.shrink import keywords, shrink
 from foamsim.profile import Profile
@@ -108,11 +108,6 @@ def _compiled(chip: str, machine_code: bool) -> dict[str, bytes]:
     return modules
 
 
-def link_word(name: str) -> str:
-    """A name as the link can carry it."""
-    return re.sub(r"[^\w.+-]", "_", name, flags=re.ASCII)[:40] or "_"
-
-
 def _checksums(files: Mapping[str, bytes]) -> dict[str, int]:
     return {path: zlib.crc32(content) for path, content in files.items()}
 
@@ -123,7 +118,7 @@ def manifest(pin_map: PinMap, profile: Profile, modules: Mapping[str, bytes]) ->
         "chip": pin_map.chip.name,
         "shunt_ohms": pin_map.shunt_ohms,
         "pins": dict(pin_map.pins),
-        "unit": link_word(profile.name),
+        **unit_names(profile.name),
         "profile": dict(profile.values),
         "files": _checksums(modules),
     }

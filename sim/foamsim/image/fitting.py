@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from foamfw.core.params import RATIOMETRIC
 from foamsim.files.errors import InputError
 from foamsim.image.pin_map import PULSE_PINS, PinMap
 from foamsim.profile import Profile
@@ -60,6 +61,11 @@ def _weaknesses(pin_map: PinMap, profile: Profile) -> Iterator[str]:
             f"the ESP32's own converter may misread the pressures by {60 / 16 / pin_map.shunt_ohms:.1%} of "
             f'their range until they are calibrated; fit an ADS1115 and set adc = "ads1115", or use {better}'
         )
+        if profile.settings().pressure_signal == RATIOMETRIC:
+            yield (
+                "the ESP32's own converter cannot tell a 0.5-4.5 V sensor at rest from a broken wire, so it "
+                "may call a sound sensor dead; read them with an ADS1115"
+            )
     for pin, gpio in pin_map.pins.items():
         if pin in (*PULSE_PINS, "uart_rx") and gpio in pin_map.chip.low_at_reset:
             yield f"{pin} rests high, and GPIO {gpio} must be low at a reset; swap it with a button's pin"

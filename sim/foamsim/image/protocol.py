@@ -1,11 +1,14 @@
 """The host's side of the link's framing. docs/link.md has the protocol."""
 
+import re
+from base64 import urlsafe_b64decode, urlsafe_b64encode
 from binascii import crc_hqx
 from collections.abc import Mapping
 
 from foamfw.core.signals import TICK_MS
 from foamfw.runtime.timing import Timing
 
+LONGEST_NAME_BYTES = 240  # of UTF-8; with the rest of `id`, this fills a reply
 STATS_FIELDS: tuple[str, ...] = (*Timing.FIELDS, "rejected_lines", "dropped_frames")
 HEALTH_FIELDS = (
     "has_heartbeat",
@@ -14,6 +17,22 @@ HEALTH_FIELDS = (
     "converter_failures",
     "display_failures",
 )
+
+
+def link_word(name: str) -> str:
+    """A name as the link can carry it."""
+    return re.sub(r"[^\w.+-]", "_", name, flags=re.ASCII)[:40] or "_"
+
+
+def unit_names(name: str) -> dict[str, str]:
+    """For a build's manifest: the `unit` as one word, and its whole `name` if that word is not all of it."""
+    word = link_word(name)
+    whole = urlsafe_b64encode(name.encode(errors="replace")[:LONGEST_NAME_BYTES]).decode()
+    return {"unit": word} if name in (word, "") else {"unit": word, "name": whole}
+
+
+def whole_name(encoded: str) -> str:
+    return urlsafe_b64decode(encoded).decode(errors="ignore")  # it may have been cut in mid-letter
 
 
 def frame(text: str) -> bytes:

@@ -22,6 +22,8 @@ def rescue_notes(manifest: Mapping[str, Any]) -> bytes:
         "restart": [],
         "maintenance": [],
     }
+    if "name" in manifest:
+        replies["id"].append(manifest["name"])
     notes = {
         "chip": manifest["chip"],
         "pins": manifest["pins"],

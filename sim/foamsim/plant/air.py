@@ -16,13 +16,16 @@ _METERING_STROKE_S = 0.6
 _SHUT_OFF_STROKE_S = 0.04
 _RECEIVER_S = 0.5  # its volume, as time at the compressor's delivery
 _UNLOADING_SHARE = 0.8  # of the regulator's range: 1120 kPa on the portable unit
+_UNLOADING_HEADROOM = 1.08  # or over the pump's pressure, if that is more
 _OVERHEATED_K = ZERO_CELSIUS_K + 135
 
 
 class AirSupply:
     def __init__(self, settings: Settings, deviations: Deviations, atmosphere_pa: float) -> None:
         self._delivery = settings.compressor_flow_ml_s * 1e-6 * atmosphere_pa / ATMOSPHERE_PA
-        self._unloading_pa = self._receiver_pa = _UNLOADING_SHARE * settings.regulator_range_pa
+        self._unloading_pa = self._receiver_pa = max(
+            _UNLOADING_SHARE * settings.regulator_range_pa, _UNLOADING_HEADROOM * settings.pump_pressure_pa
+        )
         self._range_pa = settings.regulator_range_pa * deviations.regulator_gain
         self._in_transit = deque([0.0] * round(_REGULATOR_DEAD_S * deviations.lag / STEP_S))
         self._spool_pa = 0.0

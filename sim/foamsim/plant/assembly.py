@@ -4,7 +4,7 @@ from random import Random
 
 from foamfw.core.signals import FULL_DUTY, MODES, Inputs, Outputs
 from foamsim.plant.cafs import Cafs
-from foamsim.plant.instruments import PulseMeter, Response, Transmitter
+from foamsim.plant.instruments import SIGNALS, PulseMeter, Response, Transmitter
 from foamsim.plant.parts import STEP_S, DosingPump, Truth
 from foamsim.plant.subsurface import Subsurface
 from foamsim.plant.world import Deviations, Faults, World
@@ -27,18 +27,26 @@ class Plant:
         self._settings = settings = profile.settings()
         self._is_cafs = not profile.is_subsurface
         self._process = (
-            Cafs(settings, deviations, world) if self._is_cafs else Subsurface(profile, deviations, world)
+            Cafs(profile, deviations, world) if self._is_cafs else Subsurface(profile, deviations, world)
         )
         self._dosing = DosingPump(settings, deviations)
         rng = Random(seed)
 
         def pressure_sensor(name: str) -> Transmitter:
-            span = settings.pressure_range_pa
+            span = profile.sensor_range_pa(name)
             gain = getattr(deviations, f"{name}_gain") * 1e6 / settings.get(f"{name}_gain")
             offset = getattr(deviations, f"{name}_offset") + settings.get(f"{name}_zero")
             noise = deviations.noise * max(1, span / 1.6e6)
             ripple = (getattr(deviations, f"{name}_ripple"), getattr(deviations, f"{name}_ripple_rate"))
-            response = Response(*ripple, deviations.damping, deviations.update_rate, deviations.input_filter)
+            response = Response(
+                *ripple,
+                deviations.damping,
+                deviations.update_rate,
+                deviations.input_filter,
+                SIGNALS[settings.pressure_signal],
+                deviations.sensor_supply,
+                deviations.saturating,
+            )
             return Transmitter(name.replace("_", "-"), (0, span), (gain, offset), noise, response, rng)
 
         self._p_water, self._p_air, self._p_out = map(pressure_sensor, ("p_water", "p_air", "p_out"))

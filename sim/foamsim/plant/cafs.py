@@ -5,12 +5,11 @@ The hose is one well-mixed volume with elastic walls, and half its friction and 
 
 from math import hypot, sqrt
 
-from foamfw.core.settings import Settings
 from foamfw.core.signals import FULL_DUTY, Outputs
 from foamsim.plant.air import AirSupply
 from foamsim.plant.parts import STEP_S, Truth, Valve, WaterPump, open_share
 from foamsim.plant.world import Deviations, Faults, World
-from foamsim.reference.cafs import PORTABLE_PUMP_PA, PORTABLE_REGULATOR_PA
+from foamsim.profile import Profile
 from foamsim.reference.friction import Hose, foam_density, friction_gradient
 from foamsim.reference.nozzles import circle_area, free_air_flow
 from foamsim.reference.properties import ATMOSPHERE_PA, GRAVITY, WATER, atmosphere_pa
@@ -18,7 +17,6 @@ from foamsim.reference.tip import tip_flow
 
 _WET_DRY_STROKE_S = 1.0
 _WALL_MODULUS_PA = 20e6  # the hose swells 5 % at 1 MPa
-_RATED_SHARE = PORTABLE_PUMP_PA[1] / PORTABLE_REGULATOR_PA  # of the regulator's range: the pump's rating
 _KINK_SHARE = 0.04  # of the hose's bore area
 _TRICKLE = 1e-6  # m3/s: friction is linearised about no less than this
 _DRIEST_RATIO = 2000.0
@@ -26,11 +24,12 @@ _DRIEST_INLET_RATIO = 25.0  # water entering a blown-out hose does not meet the 
 
 
 class Cafs:
-    def __init__(self, settings: Settings, deviations: Deviations, world: World) -> None:
+    def __init__(self, profile: Profile, deviations: Deviations, world: World) -> None:
+        settings = profile.settings()
         self._outside_pa = atmosphere_pa(settings.altitude_m)
         self._air = AirSupply(settings, deviations, self._outside_pa)
         self._pump = WaterPump(
-            settings.pump_flow_ml_s * 1e-6, settings.regulator_range_pa * _RATED_SHARE, world.pump, deviations
+            settings.pump_flow_ml_s * 1e-6, profile.pump_pressure_pa(), world.pump, deviations
         )
         self._wet_dry = Valve(
             _WET_DRY_STROKE_S * deviations.lag, "wet-dry-stuck", deviations.water_valve_stiction
@@ -40,7 +39,7 @@ class Cafs:
         )
         self._travel = settings.has_wet_dry * (1 - settings.water_valve_stop_permille / 1000)
         self._water_area = settings.water_valve_area_mm2_x100 * 1e-8 * deviations.water_valve_gain
-        self._hose = Hose(world.hose_diameter, world.hose_length, psi=deviations.friction_factor)
+        self._hose = Hose(world.hose_diameter, world.hose_length, friction_factor=deviations.friction_factor)
         self._rise = deviations.hose_rise
         self._volume = circle_area(world.hose_diameter) * world.hose_length
         self._solution = self._volume / _DRIEST_RATIO if deviations.starts_empty else self._volume
@@ -87,7 +86,9 @@ class Cafs:
     def _relay_hose(self, world: World) -> None:
         """A hose changed in mid-run is filled like the old one."""
         if (world.hose_diameter, world.hose_length) != (self._hose.diameter, self._hose.length):
-            self._hose = Hose(world.hose_diameter, world.hose_length, psi=self._hose.psi)
+            self._hose = Hose(
+                world.hose_diameter, world.hose_length, friction_factor=self._hose.friction_factor
+            )
             growth = circle_area(world.hose_diameter) * world.hose_length / self._volume
             self._volume *= growth
             self._solution *= growth

@@ -39,7 +39,7 @@ class FoamLine:
         if truth.flow <= 0 or not world.line_length:
             return end_pa
         middle_pa = self._outside_pa + (end_pa + truth.p_out) / 2
-        line = Hose(world.line_diameter, world.line_length, psi=self._friction_factor)
+        line = Hose(world.line_diameter, world.line_length, friction_factor=self._friction_factor)
         return end_pa + filled * line.length * friction_gradient(line, truth.flow, self._air_ratio, middle_pa)
 
     def _trapped(self, world: World) -> tuple[float, float]:

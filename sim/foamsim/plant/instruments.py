@@ -1,10 +1,10 @@
 """Sensors as the board sees them: late, rippling, noisy, offset, quantised, and sometimes broken."""
 
 from dataclasses import dataclass
-from math import exp, hypot, sin, tau
+from math import exp, hypot, inf, sin, tau
 from random import Random
 
-from foamfw.core.signals import FULL_COUNTS, FULL_COUNTS_UA
+from foamfw.core.signals import FULL_COUNTS, FULL_COUNTS_MV, FULL_COUNTS_UA
 from foamsim.plant.parts import STEP_S, Lag
 from foamsim.plant.world import Faults
 
@@ -12,8 +12,22 @@ SENSOR_FAILURES = ("open", "shorted", "frozen", "drifting", "noisy")
 _ADC_STEP = 16  # 12 bits
 _DRIFT_SPANS_S = 0.0125  # 20 kPa/s on a 1.6 MPa sensor
 _FAULTY_NOISE_SPANS = 0.04
-_OPEN_SPANS = -0.25  # 0 mA
-_SHORTED_SPANS = 1.25  # 24 mA
+
+
+@dataclass(frozen=True)
+class Signal:
+    """What a sensor puts out, in microamps or millivolts. A broken wire gives none."""
+
+    zero: float
+    span: float
+    shorted: float  # to its supply
+    full_counts: float
+    ratiometric: bool = False  # it is a share of the sensor's supply
+
+
+LOOP = Signal(4000, 16_000, 24_000, FULL_COUNTS_UA)
+# By the pressure_signal setting.
+SIGNALS = (LOOP, Signal(500, 4000, 5000, FULL_COUNTS_MV, True), Signal(1000, 4000, 24_000, FULL_COUNTS_MV))
 
 
 @dataclass(frozen=True)
@@ -25,6 +39,9 @@ class Response:
     damping_s: float = 0.0
     update_hz: float = 0.0  # of a digital transmitter; 0 for an analogue one
     filter_s: float = 0.0  # each of the board's two RC stages
+    signal: Signal = LOOP
+    supply: float = 1.0  # a ratiometric sensor's, over 5 V
+    saturates: bool = False  # it stops at the top of its range
 
 
 class _InputFilter:
@@ -43,7 +60,7 @@ class _InputFilter:
 
 
 class Transmitter:
-    """A 4-20 mA sensor and its ADC channel. It reads `gain * value + offset`.
+    """A sensor and its ADC channel. It reads `gain * value + offset`.
 
     Ripple is faster than the plant's step, so it is a sine of exact time, scaled by what it passes through.
     The converter then aliases it as a real one would.
@@ -65,6 +82,9 @@ class Transmitter:
         self._zero = (offset - low) / span
         self._noise = noise / span
         self._gauss = rng.gauss
+        self._signal = signal = response.signal
+        self._supply = response.supply if signal.ratiometric else 1.0
+        self._top = 1.0 if response.saturates else inf
         self._damping = Lag(response.damping_s)
         self._filter = _InputFilter(response.filter_s)
         self._steps_per_update = round(1 / (response.update_hz * STEP_S)) if response.update_hz else 0
@@ -95,10 +115,13 @@ class Transmitter:
                 self._reported, self._sum = self._sum / self._steps_per_update, 0.0
             share, ripple = self._reported, 0.0
         share += self._zero
+        if share + ripple > self._top:
+            share, ripple = self._top, 0.0
         if faults:
             opened, shorted, _, drifting, _ = map(faults.get, self._fault_names)
             if opened or shorted:
-                share, ripple = _OPEN_SPANS if opened else _SHORTED_SPANS, 0.0
+                level = 0.0 if opened else self._signal.shorted
+                share, ripple = (level - self._signal.zero) / self._signal.span, 0.0
             elif drifting:
                 share += _DRIFT_SPANS_S * drifting.strength * drifting.age_s
         self._share = self._filter.step(share) + ripple
@@ -111,7 +134,8 @@ class Transmitter:
                 return self._counts
             if noisy:
                 share += self._gauss(0, _FAULTY_NOISE_SPANS * abs(noisy.strength))
-        counts = (4000 + 16_000 * share) * FULL_COUNTS / FULL_COUNTS_UA
+        signal = self._signal
+        counts = (signal.zero + signal.span * share) * self._supply * FULL_COUNTS / signal.full_counts
         self._counts = max(0, min(round(counts / _ADC_STEP) * _ADC_STEP, FULL_COUNTS))
         return self._counts
 

@@ -8,7 +8,6 @@ from foamsim.plant.parts import Lag, Truth, WaterPump
 from foamsim.plant.world import Deviations, Faults, World
 from foamsim.profile import Profile
 
-_AIR_RATIO = 3.5  # GPV generators make an expansion of 4 to 5
 _REGAIN_SHARE = 0.95  # of the limit: a collapsed cavity re-forms only below this
 _LINE_LAG_S = 0.15
 
@@ -21,10 +20,12 @@ class Subsurface:
             rated_ratio=stated.rated_ratio and min(stated.rated_ratio * deviations.limit_gain, 0.99),
             k_cr=stated.k_cr and min(stated.k_cr * deviations.limit_gain, 0.995),
         )
-        rated_pa = 0.8 * profile.settings().pressure_range_pa
+        settings = profile.settings()
+        rated_pa = max(0.8 * settings.pressure_range_pa, settings.rated_inlet_pa)
         self._pump = WaterPump(
             stated.choked_flow(rated_pa + stated.atmosphere_pa), rated_pa, world.pump, deviations
         )
+        self._air_ratio = deviations.generator_expansion - 1
         self._outlet = Lag(_LINE_LAG_S)
         self._line = FoamLine(deviations, world, stated.atmosphere_pa)
 
@@ -51,6 +52,6 @@ class Subsurface:
             truth.cavitating = float(
                 truth.flow > 0 and max(truth.p_out, against_pa) < _REGAIN_SHARE * truth.limit
             )
-        ratio = _AIR_RATIO * truth.cavitating if generator.rated_ratio else 0.0
+        ratio = self._air_ratio * truth.cavitating if generator.rated_ratio else 0.0
         truth.air = ratio * truth.flow
         self._line.carry(world, truth)

@@ -10,7 +10,7 @@ from foamsim.files.quantities import Range
 from foamsim.files.toml import choice, flag
 from foamsim.reference.properties import ROOM_K
 
-_TIP = Range(3, 150, "mm", into="m")
+_TIP = Range(3, 250, "mm", into="m")
 
 
 def _parse_tip(given: object) -> float:
@@ -38,7 +38,7 @@ class World:
     mode: str = _key("foam", choice("mode", MODES), "The selector: " + ", ".join(MODES))
     pump: float = _key(700e3, _kpa(0, 10_000), "Pressure that the pump's governor is set to")
     hose_length: float = _key(100.0, Range(5, 1000, "m"), "Length of the hose", "cafs")
-    hose_diameter: float = _key(0.051, Range(19, 200, "mm", into="m"), "Bore of the hose", "cafs")
+    hose_diameter: float = _key(0.051, Range(19, 400, "mm", into="m"), "Bore of the hose", "cafs")
     tip: float = _key(0.024, _parse_tip, f'Bore of the tip, {_TIP}, or "shut"', "cafs")
     air_temperature: float = _key(
         ROOM_K, Range(-30, 140, "degC", into="K"), "Temperature of the compressed air", "cafs"
@@ -48,8 +48,8 @@ class World:
     )
     fuel_density: float = _key(750.0, Range(500, 1200, "kg/m3"), "Density of the fuel", "subsurface")
     check_valve: float = _key(0.0, _kpa(0, 500), "Drop across the check valve", "subsurface")
-    line_length: float = _key(0.0, Range(0, 5000, "m"), "Length of the foam line", "subsurface")
-    line_diameter: float = _key(0.15, Range(10, 1000, "mm", into="m"), "Bore of the foam line", "subsurface")
+    line_length: float = _key(0.0, Range(0, 50_000, "m"), "Length of the foam line", "subsurface")
+    line_diameter: float = _key(0.15, Range(10, 1500, "mm", into="m"), "Bore of the foam line", "subsurface")
     back_pressure: float = _key(
         0.0, _kpa(0, 10_000), "Extra back pressure, on top of the fuel, valve and line", "subsurface"
     )
@@ -74,6 +74,10 @@ class Deviations:
     p_air_gain: float = _key(1.0, _GAIN, "The same for the air sensor")
     p_out_gain: float = _key(1.0, _GAIN, "The same for the back pressure sensor")
     noise: float = _key(2e3, _kpa(0, 100), "Pressure noise, rms; more in proportion above a 1.6 MPa range")
+    sensor_supply: float = _key(1.0, Range(0.9, 1.1), "Factor on the 5 V that feeds 0.5-4.5 V sensors")
+    saturating: bool = _key(
+        False, flag, "The pressure sensors stop at the top of their range, and look sound"
+    )
     flowmeter_gain: float = _key(1.0, _GAIN, "Factor on the flowmeter's pulses per litre")
     concentrate_meter_gain: float = _key(1.0, _GAIN, "Factor on the concentrate meter's pulses per litre")
     regulator_gain: float = _key(0.985, _GAIN, "Factor on the air regulator's pressure")
@@ -118,8 +122,9 @@ class Deviations:
         1.0, _RANGEABILITY, "Over 1 makes the wet/dry valve equal-percentage, if the profile does not", "cafs"
     )
     hose_rise: float = _key(0.0, Range(-100, 300, "m"), "Height of the tip above the unit", "cafs")
-    friction_factor: float = _key(1.0, Range(0.1, 20), "Factor on the friction of foam in the hose or line")
+    friction_factor: float = _key(1.0, Range(0.01, 100), "Factor on the friction of foam in the hose or line")
     starts_empty: bool = _key(False, flag, "The hose or foam line holds only air at the start")
+    generator_expansion: float = _key(4.5, Range(2, 10), "Expansion of the generator's foam", "subsurface")
     bursting_disc: float = _key(
         0.0, _kpa(0, 5000), "Pressure that bursts a disc in the foam line", "subsurface"
     )

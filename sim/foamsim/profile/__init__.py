@@ -13,6 +13,7 @@ from foamsim.files.errors import InputError
 from foamsim.files.shipped import UNITS
 from foamsim.files.toml import Table, find_toml, read_toml, text
 from foamsim.profile.parameters import PARAMETERS
+from foamsim.reference.cafs import PORTABLE_PUMP_PA, PORTABLE_REGULATOR_PA
 from foamsim.reference.properties import ZERO_CELSIUS_K, atmosphere_pa, water
 from foamsim.reference.venturi import Generator
 
@@ -36,6 +37,17 @@ class Profile:
     @property
     def kind(self) -> str:
         return "subsurface" if self.is_subsurface else "cafs"
+
+    def sensor_range_pa(self, sensor: str) -> int:
+        """For p_water, p_air or p_out."""
+        settings = self.settings()
+        return (settings.p_out_range_pa if sensor == "p_out" else 0) or settings.pressure_range_pa
+
+    def pump_pressure_pa(self) -> float:
+        """A CAFS pump's highest working pressure. If it is not stated, it suits the regulator."""
+        settings = self.settings()
+        share = PORTABLE_PUMP_PA[1] / PORTABLE_REGULATOR_PA
+        return settings.pump_pressure_pa or settings.regulator_range_pa * share
 
     def generator(self) -> Generator:
         """The reference model of this unit's generator, at its altitude and water temperature."""

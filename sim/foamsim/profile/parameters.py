@@ -1,10 +1,15 @@
 """The firmware's whole-number parameters as people read and type them."""
 
+import re
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from foamfw.core.params import PARAMS
+from foamsim.files.data_sheet import Expansion, ValveArea
+from foamsim.files.display import AIR, METRIC, Display
 from foamsim.files.errors import InputError, unknown
-from foamsim.files.quantities import Range
+from foamsim.files.figures import rounded
+from foamsim.files.quantities import MINUS_SIGNS, Range
 from foamsim.files.toml import choice, flag
 
 # The firmware's unit: the one shown to people, and how many of the former make one of the latter.
@@ -23,6 +28,7 @@ _SHOWN = {
     "0.01 mm2": ("mm2", 100),
     "0.01 /l": ("/l", 100),
 }
+_EXPANSIONS = ("expansion", "preset_wet", "preset_medium", "preset_dry")
 
 
 @dataclass(frozen=True)
@@ -43,23 +49,33 @@ class Parameter:
 
     @property
     def allowed(self) -> str:
-        return " or ".join(self.words) or str(self._range)
+        return self.limits(METRIC)
+
+    @property
+    def kind(self) -> str:
+        """Of quantity, as a `Display` takes it."""
+        return AIR if self.name == "compressor_flow" else self._scale[0]
 
     @property
     def _scale(self) -> tuple[str, int]:
         return _SHOWN.get(self.unit, (self.unit, 1))
 
     @property
-    def _range(self) -> Range:
+    def range(self) -> Range:
         unit, counts = self._scale
-        return Range(self.low / counts, self.high / counts, unit)
+        form = ValveArea if unit == "mm2" else Expansion if self.name in _EXPANSIONS else Range
+        return form(self.low / counts, self.high / counts, unit)
+
+    def limits(self, display: Display) -> str:
+        return " or ".join(self.words) or self.range.limits(display.unit(self.kind))
 
     def parse(self, given: object) -> int:
         if self.words == ["no", "yes"]:
             return int(flag(given))
         if self.words:
-            return self.words.index(choice(self.name, self.words)(given))
-        return round(self._range.parse(given) * self._scale[1])
+            spellings = {_squeezed(word): word for word in self.words}
+            return self.words.index(choice(self.name, self.words)(spellings.get(_squeezed(given), given)))
+        return round(self.range.parse(given) * self._scale[1])
 
     def show(self, value: int) -> str:
         """Text that `parse` turns back into exactly this value."""
@@ -67,6 +83,29 @@ class Parameter:
             return self.words[value]
         unit, counts = self._scale
         return f"{value / counts:.10g} {unit}".rstrip()
+
+    def say(self, value: int, display: Display) -> str:
+        """For people: exact in its own unit, and to four figures in any other."""
+        unit, counts = self._scale
+        if self.words or display.unit(self.kind) == unit:
+            return self.show(value)
+        return self.round_off(value / counts, display, 4, round)
+
+    def round_off(
+        self, metric: float, display: Display, figures: int, direction: Callable[[float], int]
+    ) -> str:
+        """A value in its `kind`'s metric unit, as text in the display's."""
+        unit = display.unit(self.kind)
+        return self.range.spell(rounded(self.range.in_unit(metric, unit), figures, direction), unit)
+
+
+def _squeezed(word: object) -> str:
+    """So that 0,5-4,5V and 4..20 mA are found."""
+    return (
+        re.sub(r"\.\.+|…|to", "-", str(word).translate(MINUS_SIGNS).lower())
+        .replace(" ", "")
+        .replace(",", ".")
+    )
 
 
 PARAMETERS = {row[0]: Parameter(*row) for row in PARAMS}

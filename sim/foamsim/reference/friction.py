@@ -15,7 +15,7 @@ class Hose:
     diameter: float
     length: float
     roughness: float = RUBBER_LINING_M
-    psi: float = 1.0  # empirical factor on foam friction; no measurement is at hand
+    friction_factor: float = 1.0  # on foam's friction: the paper's psi, of which no measurement is at hand
     foam_viscosity: float | None = None  # effective, Pa s; selects the paper's laminar form for foam
 
 
@@ -41,7 +41,7 @@ def friction_gradient(
     else:
         factor = Alshul_1952(reynolds, hose.roughness / hose.diameter)
     if air_ratio:
-        factor *= hose.psi * (
+        factor *= hose.friction_factor * (
             1 + air_ratio * (ATMOSPHERE_PA / pressure_pa - FREE_AIR_DENSITY / liquid.density)
         )
     return factor * liquid.density * (flow / circle_area(hose.diameter)) ** 2 / (2 * hose.diameter)

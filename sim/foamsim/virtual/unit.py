@@ -10,7 +10,7 @@ from foamfw.storage.store import Store
 from foamsim.engines.downtime import BOOT_S, Downtime, Processor
 from foamsim.files.errors import InputError
 from foamsim.files.quantities import Range
-from foamsim.image.build import link_word
+from foamsim.image.protocol import unit_names
 from foamsim.plant.heartbeat import Heartbeat
 from foamsim.plant.parts import STEP_S
 from foamsim.scenario.events import OPERATOR_KEYS, Director, Event
@@ -87,11 +87,12 @@ class VirtualUnit(Processor):
         return BOOT_S
 
     def _boot(self) -> App:
-        unit = link_word(self._profile.name)
-        store = Store(str(self._folder), unit, dict(self._profile.values))
+        manifest = {"build": "source", "board": BOARD, **unit_names(self._profile.name)}
+        store = Store(
+            str(self._folder), manifest["unit"], dict(self._profile.values), manifest.get("name", "")
+        )
         self.plant.sense(Inputs())  # the pulse counters start from nothing
         self.hardware.time_ms = 0
-        manifest = {"build": "source", "board": BOARD, "unit": unit}
         memory = Retained(self.hardware.retained)
         return App(cast(Any, self.hardware), store.settings_file.load(), store, memory, manifest)
 

@@ -79,7 +79,7 @@ def test_foam_in_level_hose():
 
 def test_foam_up_a_riser_without_friction():
     foam = Stream(2.5e-3, 7.5)
-    top_pa = from_inlet(Line(Hose(0.051, 250, psi=0), rise=250), foam, 1230e3 + ATM).outlet_pa
+    top_pa = from_inlet(Line(Hose(0.051, 250, friction_factor=0), rise=250), foam, 1230e3 + ATM).outlet_pa
     assert (1230e3 + ATM - top_pa) / 25e3 == approx(44.4, abs=0.05)
     assert foam.column_height(1230e3 + ATM, top_pa) == approx(250)
 

@@ -62,7 +62,13 @@ class Cafs:
         return abs(air_ml_s - 13_406) < 67 and abs(models.solution_flow_ml_s(20_106, 100_000) - 2846) < 14
 
     def configure(self, settings: Settings) -> None:
-        self._air.configure(settings, settings.p_air_zero_pa, settings.p_air_gain_ppm, self._drives)
+        self._air.configure(
+            settings,
+            settings.pressure_range_pa,
+            settings.p_air_zero_pa,
+            settings.p_air_gain_ppm,
+            self._drives,
+        )
         low_q8, high_q8 = settings.temperature_low_c << 8, settings.temperature_high_c << 8
         self._temperature.calibrate(low_q8, high_q8 - low_q8)
         set_limits(self._temperature.words, 0, _TEMPERATURE_NOISE_COUNTS, 0)

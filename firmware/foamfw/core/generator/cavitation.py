@@ -22,6 +22,7 @@ _REGAIN_PERMILLE = const(60)  # a cavity that has collapsed re-forms only well i
 _WARNING_DEADBAND_PERMILLE = const(30)
 _RESTORE_HEADROOM_PERMILLE = const(100)  # more inlet pressure means more flow, and so more line loss
 _FIRST_MEAN_MS = const(320)
+_TOP_COUNTS = const(52_000)  # near the top of any pressure_signal
 
 
 def _share_permille(margin_pa: int, limit_pa: int) -> int:
@@ -55,6 +56,7 @@ class Cavitation:
         self._warning_ms = settings.loss_warning_ms
         self._min_inlet_pa = settings.min_inlet_pa
         self._range_pa = settings.pressure_range_pa
+        self._out_range_pa = settings.p_out_range_pa
         self._error_pa = settings.pressure_error_pa
 
     def update(self, dt_ms: int) -> int:
@@ -119,7 +121,14 @@ class Cavitation:
             if readings.metered_ml_s * 100 < self._venturi.choked_ml_s(inlet_pa) * least_percent:
                 conditions |= GENERATOR_FLOW_LOW
         self._flow_low = conditions & GENERATOR_FLOW_LOW
+        if status.p_out_pa is None and self._past_its_range(inputs.p_out_counts or 0):
+            conditions |= CAVITATION_LOST
         return conditions & active if self._start.grace else conditions
+
+    def _past_its_range(self, counts: int) -> bool:
+        """A shut valve drives a short-range sensor off its scale. So does a short, but assume the worse."""
+        inlet_pa = self._readings.water_pa
+        return counts > _TOP_COUNTS and self._venturi.limit_pa(inlet_pa) < self._out_range_pa < inlet_pa
 
     def forecast(self, inputs: Inputs, dt_ms: int) -> int:
         """The time to the loss, and the inlet pressure that would restore the margin."""

@@ -129,6 +129,12 @@ def never_withheld(facts: Facts) -> Iterator[Limit]:
     well = ~facts.during(*(name for name in FAULTS if name not in _HARMLESS)) & ~facts.tank_dry
     well &= facts.foam_selected & (facts.water_kpa > 1.5 * settings.running_pressure_pa / 1000)
     blind = np.isnan(trace["p_water_kpa"] + trace["p_out_kpa"]) & ~facts.booting & ~facts.unheard
+    if settings.p_out_range_pa:  # past its range it is not sound
+        past = (
+            trace["true_p_out_kpa"]
+            > (0.95 - facts.scenario.deviations.p_out_ripple) * settings.p_out_range_pa / 1000
+        )
+        blind &= ~past
     if not facts.scenario.deviations.noise:  # noise that stops dead leaves such a transmitter looking frozen
         blind &= ~facts.during(*(f"{sensor}-noisy" for sensor in SENSORS), and_after_s=np.inf)
     yield Limit(
