@@ -11,6 +11,7 @@ from foamsim.files.errors import InputError, unknown
 
 # Each is `command` in the module of that name. Listing them here lets --help import none of them.
 _COMMANDS = {
+    "unit": "Write a profile from your data sheets, and check one.",
     "sim": "Run a scenario against the simulated unit.",
     "campaign": "Run many random scenarios and check the safety rules.",
     "calc": "Calculate nozzles, hoses, generators and whole installations.",
@@ -27,7 +28,7 @@ _COMMANDS = {
     "replay": "List the alarms that a recorded CSV would have raised.",
 }
 # Flags with two names. A refusal is worded with the second, and shown with the one that was typed.
-_OTHER_NAMES = {"--outlet": "--back"}
+_OTHER_NAMES = {"--outlet": "--back", "--psi": "--friction-factor"}
 
 
 class _LazyGroup(click.Group):

@@ -1,11 +1,14 @@
 """Options that several commands share."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 import click
 
+from foamctl.showing import choice
+from foamsim.files.data_sheet import Expansion
+from foamsim.files.display import DISPLAYS
 from foamsim.files.errors import InputError
 from foamsim.files.quantities import Range
 
@@ -19,9 +22,31 @@ class Quantity(click.ParamType):
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
         try:
-            return self.range.parse(value)
+            parsed = self.range.parse(value)
         except InputError as error:
             self.fail(str(error), param, ctx)
+        source = ctx.get_parameter_source(param.name or "") if ctx and param else None
+        if source is not click.core.ParameterSource.DEFAULT:
+            choice().note(self.range, value)
+        return parsed
+
+
+class Parsed(click.ParamType):
+    """Whatever a function makes of the text, which raises InputError to refuse it."""
+
+    def __init__(self, parse: Callable[[object], Any], name: str) -> None:
+        self._parse, self.name = parse, name
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        try:
+            return self._parse(value)
+        except InputError as error:
+            self.fail(str(error), param, ctx)
+
+
+class ExpansionType(Quantity):
+    def __init__(self, low: float, high: float) -> None:
+        self.range, self.name = Expansion(low, high), "number"
 
 
 class OutputFile(click.Path):
@@ -44,7 +69,25 @@ def protect_inputs(outputs: Iterable[Path | None], *inputs: Path | str | None) -
             raise InputError(f"that would overwrite {output}, which is an input; choose another name")
 
 
-json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+def _note_json(_: click.Context, __: click.Parameter, as_json: bool) -> bool:
+    choice().as_json = as_json
+    return as_json
+
+
+def _note_display(_: click.Context, __: click.Parameter, name: str | None) -> None:
+    choice().asked = DISPLAYS[name] if name else None
+
+
+json_option = click.option(
+    "--json", "as_json", is_flag=True, callback=_note_json, help="Print one JSON object."
+)
+display_option = click.option(
+    "--display",
+    type=click.Choice(list(DISPLAYS), case_sensitive=False),
+    expose_value=False,
+    callback=_note_display,
+    help="The units to show. Default: the unit's display_units, or else metric.",
+)
 unit_option = click.option("--unit", required=True, metavar="U", help="A built-in profile or a TOML file.")
 port_option = click.option("--port", metavar="P", help="The serial port. Default: the only USB one.")
 report_option = click.option("--report", type=OutputFile(), help="Write an HTML report with plots.")

@@ -1,9 +1,12 @@
 """Printing for people and for programs."""
 
 import json
+import select
+import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from io import BufferedReader
+from typing import Any, cast
 
 import click
 from rich.console import Console
@@ -21,6 +24,29 @@ def print_json(result: Mapping[str, Any]) -> None:
 
 def warn(text: str) -> None:
     click.echo(f"warning: {text}", err=True)
+
+
+def tell(text: str) -> None:
+    """On stderr, which leaves stdout to the result."""
+    click.echo(text, err=True)
+
+
+def input_is_over() -> bool:
+    """Whether there is sure to be no answer, as in a script with nothing on its input."""
+    try:
+        waiting = not sys.stdin.isatty() and select.select([sys.stdin], [], [], 0)[0]
+        return bool(waiting) and not cast(BufferedReader, sys.stdin.buffer).peek(1)
+    except (OSError, TypeError, AttributeError):  # Windows cannot tell
+        return False
+
+
+def read_answer(question: str) -> str | None:
+    """None at the end of the input."""
+    click.echo(f"{question} ", nl=False, err=True)
+    line = sys.stdin.readline()
+    if not (line and sys.stdin.isatty()):
+        tell(line.strip())
+    return line.strip() if line else None
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import cast
 
 import numpy as np
@@ -10,6 +11,7 @@ from foamfw.core.signals import MODES, TICK_MS, TIME_MASK, Inputs
 from foamsim.engines import Engine
 from foamsim.engines.downtime import Downtime
 from foamsim.engines.starting import start_engine
+from foamsim.files.display import Display
 from foamsim.plant.assembly import Plant
 from foamsim.plant.heartbeat import Heartbeat
 from foamsim.plant.parts import STEP_S
@@ -17,7 +19,7 @@ from foamsim.scenario.checks import Check
 from foamsim.scenario.checks.expectations import check_expectation
 from foamsim.scenario.checks.safety import check_safety
 from foamsim.scenario.events import OPERATOR_KEYS, Director, step_at
-from foamsim.scenario.script import Scenario
+from foamsim.scenario.script import Scenario, SignalExpectation
 from foamsim.trace import AlarmEvent, Column, Trace, TraceBuilder, alarm_events
 from foamsim.trace.columns import (
     CIRCUIT_COLUMNS,
@@ -71,6 +73,14 @@ def simulate(
     checks = check_safety(scenario, trace)
     checks += [check_expectation(each, scenario, trace) for each in scenario.expectations]
     return Run(scenario, trace, alarm_events(trace), checks + engine.checks())
+
+
+def reworded(checks: list[Check], run: Run, display: Display) -> list[Check]:
+    """A run's checks, in other units. Only those of a signal have any."""
+    signals = [each for each in run.scenario.expectations if isinstance(each, SignalExpectation)]
+    judge = partial(check_expectation, scenario=run.scenario, trace=run.trace)
+    others = {judge(each): judge(each, display=display) for each in signals}
+    return [others.get(check, check) for check in checks]
 
 
 def _record(scenario: Scenario, engine: Engine, on_progress: Callable[[float], None] | None) -> Trace:

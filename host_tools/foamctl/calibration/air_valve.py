@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from statistics import fmean
 
 from foamctl.calibration.fit import Fit, ImplausibleError, Point
-from foamctl.calibration.session import Session, tell
+from foamctl.calibration.session import Session
+from foamctl.printing import tell
 from foamfw.core.signals import FOAM, HOLDS
 from foamsim.files.errors import InputError
 from foamsim.files.quantities import Range

@@ -11,9 +11,11 @@ from statistics import fmean
 import numpy as np
 
 from foamctl.calibration.fit import Fit, ImplausibleError, Point
-from foamctl.calibration.session import Session, tell
+from foamctl.calibration.session import Session
+from foamctl.printing import tell
 from foamctl.remote.telemetry import follow
 from foamctl.remote.virtual_controls import Simulator
+from foamctl.showing import said, shown
 from foamsim.files.errors import InputError
 from foamsim.profile import Profile
 from foamsim.reference.venturi import Generator
@@ -78,8 +80,8 @@ def loss_at_mark(sweep: Sequence[Sample]) -> Loss:
     rate = np.polyfit([each.time_s for each in run_up], [each.ratio for each in run_up], 1)[0]
     if rate > _FASTEST_SWEEP:
         raise ImplausibleError(
-            f"the back pressure rose {rate * near[0].inlet_pa / 1000:.0f} kPa/s at the mark; "
-            f"keep it under {_FASTEST_SWEEP * near[0].inlet_pa / 1000:.0f} kPa/s"
+            f"the back pressure rose {said().whole(rate * near[0].inlet_pa)}/s at the mark; "
+            f"keep it under {said().whole(_FASTEST_SWEEP * near[0].inlet_pa)}/s"
         )
     return fmean(each.inlet_pa for each in near), fmean(each.outlet_pa for each in near)
 
@@ -127,11 +129,11 @@ def _sweep(session: Session) -> Loss:
         simulator.event(back_pressure=f"{inlet_pa}Pa", over=f"{seconds:.1f}s")
 
     session.instruct(
-        f"Select water. Run the pump at {inlet_pa / 1000:g} kPa with the generator's discharge valve open.",
+        f"Select water. Run the pump at {shown().whole(inlet_pa)} with the generator's discharge valve open.",
         start,
     )
-    most_kpa = _FASTEST_SWEEP * inlet_pa / 1000
-    slowly = f"Close that valve slowly, so that the back pressure rises under {most_kpa:.0f} kPa a second"
+    most = shown().whole(_FASTEST_SWEEP * inlet_pa)
+    slowly = f"Close that valve slowly, so that the back pressure rises under {most} a second"
     if session.values["rated_ratio"]:
         tell(f"{slowly}. Press Enter the moment the generator stops drawing air.")
         marked = session.mark(lambda simulator: not simulator.measure("cavitating"))
@@ -141,7 +143,7 @@ def _sweep(session: Session) -> Loss:
         vacuum_pa = generator.atmosphere_pa - generator.liquid.vapour_pa
         loss = loss_at_knee(_until(_samples(session), _flow_has_fallen), vacuum_pa)
     tell(
-        f"The foam was lost at {loss[1] / 1000:.0f} kPa of back pressure, with {loss[0] / 1000:.0f} kPa "
+        f"The foam was lost at {shown().whole(loss[1])} of back pressure, with {shown().whole(loss[0])} "
         "at the inlet. Open the valve again."
     )
     return loss

@@ -4,9 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from foamctl.calibration.fit import Fit, ImplausibleError, Point
-from foamctl.calibration.session import Session, tell
+from foamctl.calibration.session import Session
+from foamctl.printing import tell
 from foamctl.remote.link import Frame
 from foamctl.remote.telemetry import await_standstill, follow
+from foamctl.showing import shown, typed
 from foamfw.core.alarm_table import NO_CONCENTRATE
 from foamsim.files.errors import InputError
 from foamsim.files.quantities import Range
@@ -88,7 +90,7 @@ def _meter_a_run(session: Session, meter: Meter, on_time: Callable[[float], None
         on_time(time_s)
     if running_s < LEAST_RUN_S:
         raise ImplausibleError(f"the run took {running_s:.0f} s, and it needs at least {LEAST_RUN_S} s")
-    tell(f"The unit counted {litres:.4g} l in {running_s:.0f} s.")
+    tell(f"The unit counted {shown().text(litres, 'l')} in {running_s:.0f} s.")
     return litres
 
 
@@ -134,7 +136,8 @@ def calibrate(session: Session, meter: Meter, caught: Sequence[float], metered: 
         raise InputError(f"give one --caught for each --metered, not {len(caught)} for {len(metered)}")
     runs = list(zip(metered, caught, strict=False))
     for litres in caught[len(runs) :]:
-        tell(f"Start the flow, and stop it at {litres:g} l. It must take at least {LEAST_RUN_S} s.")
+        volume = typed().text(litres, "l")
+        tell(f"Start the flow, and stop it at {volume}. It must take at least {LEAST_RUN_S} s.")
         runs.append((_meter_a_run(session, meter, lambda _: None), litres))
     if not runs:
         session.require_guide("--caught")

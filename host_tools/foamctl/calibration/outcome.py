@@ -6,10 +6,11 @@ from typing import Any
 import click
 
 from foamctl.calibration.fit import Fit, ImplausibleError
-from foamctl.calibration.session import IN_WORDS, Session, confirm, tell
-from foamctl.printing import print_json
+from foamctl.calibration.session import IN_WORDS, Session, confirm
+from foamctl.printing import print_json, tell
 from foamctl.remote.settings import Change
 from foamctl.remote.settings_text import change_rows, columns, json_changes
+from foamctl.showing import said, shown
 
 _KEY_ENDINGS = {"kPa": "_kpa", "l": "_l", "%": "_pct", "": "_expansion"}
 _DECIMALS = {"kPa": 1, "l": 3, "%": 1, "": 2}
@@ -26,22 +27,23 @@ def _gather(session: Session, procedure: Callable[[Session], Fit]) -> Fit:
     for name, value in fit.values.items():
         row = session.settings.table[name]
         sound = row.low <= value <= row.high or bool(fit.objections)
-        fit.require(sound, f"{name} would be {row.show(value)}, and the unit takes {row.allowed}")
+        fit.require(
+            sound, f"{name} would be {row.say(value, said())}, and the unit takes {row.limits(said())}"
+        )
     return fit
 
 
 def _describe(fit: Fit, changes: list[Change]) -> str:
-    decimals = _DECIMALS[fit.unit]
+    decimals, display = _DECIMALS[fit.unit], shown()
+    heading = _QUANTITIES[fit.unit] if fit.unit not in display.units else display.unit(fit.unit)
     points = [
         (
             IN_WORDS.get(point.label, point.label).removeprefix("the "),
-            *(f"{getattr(point, name):z10.{decimals}f}" for name in _COLUMNS),
+            *(f"{display.value(getattr(point, name), fit.unit):z10.{decimals}f}" for name in _COLUMNS),
         )
         for point in fit.points
     ]
-    parts = [columns([(_QUANTITIES[fit.unit], *(name.rjust(10) for name in _HEADINGS)), *points])] * bool(
-        points
-    )
+    parts = [columns([(heading, *(name.rjust(10) for name in _HEADINGS)), *points])] * bool(points)
     if fit.objections:
         parts.append("\n".join(f"REFUSED: {objection}" for objection in fit.objections))
     else:

@@ -8,8 +8,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from foamctl.calibration.fit import Fit, ImplausibleError, Point
-from foamctl.calibration.session import IN_WORDS, Session, tell
+from foamctl.calibration.session import IN_WORDS, Session
+from foamctl.printing import tell
 from foamctl.remote.health import read_health
+from foamctl.showing import said, shown
 from foamsim.files.errors import InputError
 from foamsim.files.quantities import Range
 from foamsim.scenario.faults import SENSORS as SENSOR_NAMES
@@ -37,15 +39,21 @@ def _listed(sensors: Sequence[str]) -> str:
     return ", ".join(SENSOR_NAMES[f"p-{sensor}"] for sensor in sensors)
 
 
+def _range_pa(values: Mapping[str, int], *sensors: str) -> int:
+    """The shortest of these sensors' ranges. Older firmware has only the one."""
+    own = values.get("p_out_range") or values["pressure_range"]
+    return min(own if sensor == "out" else values["pressure_range"] for sensor in sensors)
+
+
 def _read(session: Session, sensors: Sequence[str]) -> Readings:
     drift_pa = _MOST_DRIFT * session.values["pressure_range"]
     means = session.steady({f"p_{sensor}_pa": drift_pa for sensor in sensors})
     return {sensor: means[f"p_{sensor}_pa"] for sensor in sensors}
 
 
-def _bring_to(session: Session, point: int) -> float:
-    wanted_pa = round(_USUAL_POINTS[point % len(_USUAL_POINTS)] * session.values["pressure_range"], -4)
-    what = f"Hold about {wanted_pa / 1000:g} kPa on them." if wanted_pa else "Open them to the air."
+def _bring_to(session: Session, point: int, sensors: Sequence[str]) -> float:
+    wanted_pa = round(_USUAL_POINTS[point % len(_USUAL_POINTS)] * _range_pa(session.values, *sensors), -4)
+    what = f"Hold about {shown().whole(wanted_pa)} on them." if wanted_pa else "Open them to the air."
     session.instruct(what, lambda simulator: (simulator.event(mode="off"), simulator.manifold(wanted_pa)))
     return wanted_pa
 
@@ -58,16 +66,16 @@ def fit_sensors(
     Points near 0 alone give the zero, points near one pressure the gain, and a spread of them both.
     `converter_error` is the share of the range by which the board's converter may add to the zero.
     """
-    range_pa = values["pressure_range"]
     true = np.array([reference for reference, _ in points])
-    most_zero_pa = (_MOST_ZERO + converter_error) * range_pa
     fit = Fit("kPa")
     for sensor in points[0][1]:
-        name, said = f"p_{sensor}", IN_WORDS[f"p_{sensor}"]
+        name, who, say = f"p_{sensor}", IN_WORDS[f"p_{sensor}"], said()
+        range_pa = _range_pa(values, sensor)
+        most_zero_pa = (_MOST_ZERO + converter_error) * range_pa
         zero, gain = values[f"{name}_zero"], values[f"{name}_gain"] / 1e6
-        shown = np.array([readings[sensor] for _, readings in points])
-        raw = shown / gain + zero
-        if np.ptp(true) >= _LEAST_SPREAD * range_pa:
+        read = np.array([readings[sensor] for _, readings in points])
+        raw = read / gain + zero
+        if np.ptp(true) >= _LEAST_SPREAD * _range_pa(values, *points[0][1]):
             slope, zero = np.polyfit(true, raw, 1)
         elif true.any():
             _require_pressure(true.max(), range_pa)
@@ -75,24 +83,24 @@ def fit_sensors(
         else:
             slope, zero = 1 / gain, raw.mean()
         if slope < 0.1:
-            raise ImplausibleError(f"{said} did not follow the pressure; is it connected to the same source?")
+            raise ImplausibleError(f"{who} did not follow the pressure; is it connected to the same source?")
         after = (raw - zero) / slope
 
-        fit.points += [Point(name, *map(float, row)) for row in np.column_stack([true, shown, after]) / 1000]
+        fit.points += [Point(name, *map(float, row)) for row in np.column_stack([true, read, after]) / 1000]
         fit.values |= {f"{name}_zero": round(float(zero)), f"{name}_gain": round(1e6 / float(slope))}
         fit.require(
             abs(zero) <= most_zero_pa,
-            f"{said} reads {zero / 1000:.0f} kPa at zero, and the limit is "
-            f"{most_zero_pa / 1000:g} kPa; vent it, or else replace it",
+            f"{who} reads {say.whole(zero)} at zero, and the limit is "
+            f"{say.pressure(most_zero_pa)}; vent it, check pressure_signal, or else replace it",
         )
         if true.any():
             advice = "check the reference, its unit, and pressure_range"
-            fit.require_factor(f"{said}'s span", float(slope), _MOST_GAIN_ERROR, advice)
+            fit.require_factor(f"{who}'s span", float(slope), _MOST_GAIN_ERROR, advice)
         worst_pa = np.abs(after - true).max()
         fit.require(
             worst_pa <= _MOST_RESIDUAL * range_pa,
-            f"{said} is {worst_pa / 1000:.1f} kPa off a straight line, and the limit is "
-            f"{_MOST_RESIDUAL * range_pa / 1000:g} kPa; look for a leak or a misread point",
+            f"{who} is {say.pressure(round(worst_pa, -2))} off a straight line, and the limit is "
+            f"{say.pressure(_MOST_RESIDUAL * range_pa)}; look for a leak or a misread point",
         )
     return fit
 
@@ -104,8 +112,8 @@ def _fit(session: Session, points: Sequence[tuple[float, Readings]]) -> Fit:
 def _require_pressure(highest_pa: float, range_pa: float) -> None:
     if highest_pa < _LEAST_SPREAD * range_pa:
         raise ImplausibleError(
-            f"{highest_pa / 1000:.0f} kPa is too little to set a span; "
-            f"use at least {_LEAST_SPREAD * range_pa / 1000:g} kPa"
+            f"{said().whole(highest_pa)} is too little to set a span; "
+            f"use at least {said().pressure(_LEAST_SPREAD * range_pa)}"
         )
 
 
@@ -129,7 +137,7 @@ def span(session: Session, sensors: Sequence[str], gauge_pa: float | None) -> Fi
         tell(f"Select off. Put a reference gauge and these sensors on one source: {_listed(sensors)}.")
         allowed = Range(0, session.values["pressure_range"] / 1000, "kPa", into="Pa")
         for point in session.rounds("pressure", 2, len(_USUAL_POINTS)):
-            wanted_pa = _bring_to(session, point)
+            wanted_pa = _bring_to(session, point, sensors)
             readings = _read(session, sensors)
             true_pa = wanted_pa and session.measure(
                 "The gauge reads:", allowed, lambda _, p=wanted_pa: p / 1000
@@ -137,7 +145,7 @@ def span(session: Session, sensors: Sequence[str], gauge_pa: float | None) -> Fi
             points.append((true_pa, readings))
     else:
         points.append((gauge_pa, _read(session, sensors)))
-    _require_pressure(max(true_pa for true_pa, _ in points), session.values["pressure_range"])
+    _require_pressure(max(true_pa for true_pa, _ in points), _range_pa(session.values, *sensors))
     return _fit(session, points)
 
 
@@ -149,7 +157,7 @@ def match(session: Session, sensors: Sequence[str]) -> Fit:
         tell(f"Select off. Put these sensors on one source: {_listed(together)}.")
         readings = []
         for point in session.rounds("pressure", 2, len(_USUAL_POINTS)):
-            _bring_to(session, point)
+            _bring_to(session, point, together)
             readings.append(_read(session, together))
     else:
         readings = [_read(session, together)]
@@ -157,5 +165,5 @@ def match(session: Session, sensors: Sequence[str]) -> Fit:
         raise ImplausibleError(
             "the regulator is holding the air above the water; select off, and join the sensors"
         )
-    _require_pressure(max(each["water"] for each in readings), session.values["pressure_range"])
+    _require_pressure(max(each["water"] for each in readings), _range_pa(session.values, *sensors))
     return _fit(session, [(each["water"], {s: each[s] for s in sensors}) for each in readings])

@@ -7,13 +7,13 @@ from itertools import count, takewhile
 from statistics import fmean
 from threading import Event, Thread
 
-import click
-
 from foamctl.calibration.fit import ImplausibleError
+from foamctl.printing import read_answer, tell
 from foamctl.remote.link import Frame, Link, LinkError
 from foamctl.remote.settings import CORRUPT, UnitSettings
 from foamctl.remote.telemetry import await_standstill, follow, is_still
 from foamctl.remote.virtual_controls import Simulator
+from foamctl.showing import shown
 from foamfw.core.params import SUBSURFACE
 from foamsim.files.errors import InputError
 from foamsim.files.quantities import Range
@@ -25,22 +25,8 @@ IN_WORDS = {sensor.replace("-", "_"): f"the {name} sensor" for sensor, name in S
 Action = Callable[[Simulator], object]
 
 
-def tell(text: str) -> None:
-    """On stderr, which leaves stdout to the result."""
-    click.echo(text, err=True)
-
-
-def _answer(question: str) -> str | None:
-    """None at the end of the input."""
-    click.echo(f"{question} ", nl=False, err=True)
-    line = sys.stdin.readline()
-    if not (line and sys.stdin.isatty()):
-        tell(line.strip())
-    return line.strip() if line else None
-
-
 def confirm(question: str) -> bool:
-    return (_answer(f"{question} [y/N]") or "").lower() in ("y", "yes")
+    return (read_answer(f"{question} [y/N]") or "").lower() in ("y", "yes")
 
 
 class Session:
@@ -66,7 +52,7 @@ class Session:
             raise InputError(f"--yes asks no questions, so give {flags}")
 
     def _ask(self, question: str) -> str:
-        answer = _answer(question) if self.asks else ""
+        answer = read_answer(question) if self.asks else ""
         if answer is None:
             raise InputError("the input ended before an answer; in a script, give --yes and the measurements")
         return answer
@@ -82,13 +68,16 @@ class Session:
 
     def measure(self, question: str, allowed: Range, reading: Callable[[Simulator], float]) -> float:
         """Ask for a quantity. The simulator's `reading`, in `allowed.unit`, is offered as the answer."""
-        offered = f"{reading(self.simulator):.5g} {allowed.unit}" if self.simulator else ""
+        offered = metric = ""
+        if self.simulator:
+            value, kind = reading(self.simulator), allowed.unit
+            offered, metric = f"{shown().value(value, kind):.5g} {shown().unit(kind)}", f"{value:.5g} {kind}"
         if not self.asks:
             tell(f"{question} {offered}")
         while True:
             answer = self._ask(f"{question} [{offered}]" if offered else question) or offered
             try:
-                return allowed.parse(answer)
+                return allowed.parse(metric if answer == offered else answer)  # the same in any display
             except InputError as error:
                 if not self.asks:
                     raise ImplausibleError(f"the simulated measurement is of no use: {error}") from None

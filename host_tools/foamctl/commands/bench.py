@@ -6,13 +6,15 @@ from typing import Any
 
 import click
 
-from foamctl.options import OutputFile, json_option, port_option, protect_inputs
+from foamctl.options import OutputFile, display_option, json_option, port_option, protect_inputs
 from foamctl.printing import print_json, progress
 from foamctl.remote.in_the_loop import BenchRun, run_on_board
 from foamctl.remote.junit import JUnitReport
 from foamctl.remote.link import Link, find_port
+from foamctl.showing import follow_unit, shown
 from foamctl.verdicts import print_checks
 from foamsim.scenario.reading import load_scenario
+from foamsim.simulation import reworded
 
 _DIFFERENCES_ON_SCREEN = 10
 
@@ -28,7 +30,8 @@ def _print(result: BenchRun) -> None:
         click.echo(f"Board and CPython differ at {difference}")
     if len(result.differences) > _DIFFERENCES_ON_SCREEN:
         click.echo(f"--json and --junit list all {len(result.differences)}")
-    print_checks(result.checks)
+    follow_unit(scenario.profile.settings().display_units)
+    print_checks(reworded(result.checks, result.run, shown()))
 
 
 def _as_json(result: BenchRun) -> dict[str, Any]:
@@ -49,6 +52,7 @@ def _as_json(result: BenchRun) -> dict[str, Any]:
 @port_option
 @click.option("--unit", metavar="U", help="Use this profile instead of the scenarios'.")
 @click.option("--junit", type=OutputFile(), help="Write the results as JUnit XML.")
+@display_option
 @json_option
 def command(
     names: tuple[str, ...], port: str | None, unit: str | None, junit: Path | None, as_json: bool

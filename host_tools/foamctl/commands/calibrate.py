@@ -9,7 +9,7 @@ import click
 from foamctl.calibration import air_valve, generator, meters, outcome, pressure
 from foamctl.calibration.fit import Fit
 from foamctl.calibration.session import Session
-from foamctl.options import Quantity, json_option, port_option
+from foamctl.options import Quantity, display_option, json_option, port_option
 from foamctl.remote.link import Link, find_port
 from foamsim.files.quantities import Range
 
@@ -38,7 +38,7 @@ def _procedure(name: str) -> Callable[[Callable[..., Fit]], click.Command]:
                     raise click.exceptions.Exit(1)
 
         yes_option = click.option("--yes", is_flag=True, help="Ask nothing, and save a plausible fit.")
-        return json_option(yes_option(port_option(command.command(name)(run))))
+        return json_option(display_option(yes_option(port_option(command.command(name)(run)))))
 
     return register
 

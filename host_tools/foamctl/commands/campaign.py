@@ -6,7 +6,8 @@ from typing import Any
 import click
 from rich.table import Table
 
-from foamctl.options import json_option, unit_option
+from foamctl.commands.advice import warn_of
+from foamctl.options import display_option, json_option, unit_option
 from foamctl.printing import console, print_json, progress
 from foamsim.campaign.run import by_fault, run_campaign, save_case
 from foamsim.profile import load_profile
@@ -51,10 +52,12 @@ def _print_table(faults: dict[str, dict[str, Any]]) -> None:
     show_default=True,
     help="The folder for the scenarios that reproduce failures.",
 )
+@display_option
 @json_option
 def command(unit: str, runs: int, seed: int, out: Path, as_json: bool) -> None:
     """Run random operator actions and faults on imperfect equipment, and check the safety rules."""
     profile = load_profile(unit)
+    warn_of(profile)
     with progress(f"{runs} cases") as advance:
         outcomes = run_campaign(profile, runs, seed, advance)
     failures = [

@@ -6,11 +6,12 @@ from pathlib import Path
 
 import click
 
-from foamctl.options import OutputFile, json_option, port_option
+from foamctl.options import OutputFile, display_option, json_option, port_option
 from foamctl.printing import print_json
 from foamctl.remote import settings_text as text
 from foamctl.remote.link import Link, find_port
 from foamctl.remote.settings import CORRUPT, READ_AT_BOOT, UnitSettings
+from foamctl.showing import shown
 from foamfw.core.params import CALIBRATION
 from foamsim.files.errors import InputError
 from foamsim.files.text import replacing
@@ -48,6 +49,7 @@ def command() -> None:
 @command.command()
 @click.argument("names", metavar="[NAME]...", nargs=-1)
 @port_option
+@display_option
 @json_option
 def show(names: tuple[str, ...], port: str | None, as_json: bool) -> None:
     """Show every parameter, or those named with their ranges."""
@@ -60,14 +62,15 @@ def show(names: tuple[str, ...], port: str | None, as_json: bool) -> None:
         print_json({"unit": identity.unit, "corrupt": unit.corrupt, "settings": settings})
     elif names:
         for row in rows:
-            click.echo(f"{row.name} = {row.show(unit.values[row.name])}\n  {row.help}")
-            click.echo(f"  Allowed: {row.allowed}. Default: {row.show(row.default)}. Group: {row.access}.")
+            default = row.say(row.default, shown())
+            click.echo(f"{row.name} = {row.say(unit.values[row.name], shown())}\n  {row.help}")
+            click.echo(f"  Allowed: {row.limits(shown())}. Default: {default}. Group: {row.access}.")
     else:
         lines = []
         for access in dict.fromkeys(row.access for row in rows):
             group = [row for row in rows if row.access == access]
             lines += [("", "", ""), (access.upper(), "", "")]
-            lines += [(row.name, row.show(unit.values[row.name]), row.help) for row in group]
+            lines += [(row.name, row.say(unit.values[row.name], shown()), row.help) for row in group]
         click.echo(f"{identity.unit}, board {identity.board}, firmware {identity.version}")
         click.echo(text.columns(lines))
 
@@ -75,11 +78,12 @@ def show(names: tuple[str, ...], port: str | None, as_json: bool) -> None:
 @command.command("set", context_settings={"ignore_unknown_options": True})  # a value may start with a minus
 @click.argument("words", metavar="NAME=VALUE...", nargs=-1, required=True)
 @port_option
+@display_option
 @json_option
 def set_values(words: tuple[str, ...], port: str | None, as_json: bool) -> None:
     """Change parameters and save them: all of them, or none."""
     if stray := [word for word in words if word.startswith("--")]:
-        raise click.NoSuchOption(stray[0], possibilities=["--port", "--json"])
+        raise click.NoSuchOption(stray[0], possibilities=["--port", "--display", "--json"])
     with Link(find_port(port)) as link:
         unit = UnitSettings(link)
         _change(unit, text.parse_words(words, unit.table), as_json)
@@ -109,6 +113,7 @@ def export(path: Path | None, port: str | None, force: bool) -> None:
 @port_option
 @click.option("--keep-calibration", is_flag=True, help="Skip the calibration, as for another unit's file.")
 @click.option("--rescue", is_flag=True, help="Replace corrupt settings, which clears SETTINGS_CORRUPT.")
+@display_option
 @json_option
 def import_file(name: str, port: str | None, keep_calibration: bool, rescue: bool, as_json: bool) -> None:
     """Load an export or a profile. The parameters that it lists are all saved, or none is."""
@@ -124,6 +129,7 @@ def import_file(name: str, port: str | None, keep_calibration: bool, rescue: boo
 @command.command()
 @click.argument("name", metavar="FILE")
 @port_option
+@display_option
 @json_option
 def diff(name: str, port: str | None, as_json: bool) -> None:
     """Compare the unit with an export or a profile. Exits 1 if a parameter that it lists differs."""

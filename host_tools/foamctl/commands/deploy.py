@@ -2,7 +2,8 @@
 
 import click
 
-from foamctl.options import board_option, port_option, unit_option
+from foamctl.commands.advice import as_warning, findings
+from foamctl.options import board_option, display_option, port_option, unit_option
 from foamctl.remote.deploy import VerificationError, confirm_running, deploy
 from foamctl.remote.link import find_port
 from foamsim.image.build import build
@@ -13,6 +14,7 @@ from foamsim.profile import load_profile
 @click.command()
 @board_option
 @unit_option
+@display_option
 @port_option
 def command(board: str, unit: str, port: str | None) -> None:
     """Compile the firmware, copy it with mpremote, verify it and start it.
@@ -21,7 +23,7 @@ def command(board: str, unit: str, port: str | None) -> None:
     """
     profile = load_profile(unit)
     built = build(load_pin_map(board), profile)
-    for warning in built.warnings:
+    for warning in (*built.warnings, *map(as_warning, findings(profile))):
         click.echo(f"warning: {warning}")
     port = find_port(port)
     try:

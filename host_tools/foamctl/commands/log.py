@@ -5,11 +5,13 @@ from pathlib import Path
 
 import click
 
-from foamctl.options import json_option, port_option
+from foamctl.options import display_option, json_option, port_option
 from foamctl.printing import print_json, progress
 from foamctl.remote.download import decode, download, event_value, require_room, write
 from foamctl.remote.link import Link, find_port
+from foamctl.remote.settings import read_values
 from foamctl.remote.settings_text import columns
+from foamctl.showing import follow_unit, shown
 from foamsim.files.errors import InputError
 
 _EVENTS_ON_SCREEN = 15
@@ -20,6 +22,7 @@ _IN_WORDS = {"held": "air held", "released": "air released"}
 @click.argument("folder", required=False, type=click.Path(file_okay=False, writable=True, path_type=Path))
 @port_option
 @click.option("--force", is_flag=True, help="Replace the files of an earlier download.")
+@display_option
 @json_option
 def command(folder: Path | None, port: str | None, force: bool, as_json: bool) -> None:
     """Download a unit's events, and the ten seconds around each alarm, as CSV files in FOLDER.
@@ -31,6 +34,7 @@ def command(folder: Path | None, port: str | None, force: bool, as_json: bool) -
         require_room(folder)
     with Link(find_port(port)) as link, progress("Downloading") as advance:
         identity = link.identify()
+        follow_unit(read_values(link, ["display_units"])["display_units"])
         log = decode(download(link, advance))
     write(log, folder, force)
 
@@ -47,7 +51,7 @@ def command(folder: Path | None, port: str | None, force: bool, as_json: bool) -
                 f"boot {e.boot}",
                 f"{e.time_s:9.2f} s",
                 _IN_WORDS.get(e.kind, e.kind),
-                f"{e.detail} {event_value(e)}",
+                f"{e.detail} {event_value(e, shown())}",
             )
             for e in log.events[-_EVENTS_ON_SCREEN:]
         ]

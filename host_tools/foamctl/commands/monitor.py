@@ -10,8 +10,9 @@ import click
 from foamctl.monitor.readings import METRIC, US, Units, plain_line
 from foamctl.monitor.recorder import Recorder
 from foamctl.monitor.watch import Watch
-from foamctl.options import OutputFile, Quantity, port_option
+from foamctl.options import OutputFile, Quantity, display_option, port_option
 from foamctl.remote.link import Link, find_port
+from foamctl.showing import follow_unit, shown
 from foamsim.files.errors import InputError
 from foamsim.scenario.reading import load_scenario
 from foamsim.virtual.running import Pace, Wire, switched_on
@@ -35,18 +36,13 @@ def _print_lines(watch: Watch, units: Units, duration_s: float) -> None:
 @click.option("--unit", metavar="U", help="Train on a simulated unit: a built-in profile or a TOML file.")
 @click.option("--scenario", metavar="NAME|FILE", help="Train on a simulated unit that plays this scenario.")
 @click.option("--csv", "csv_path", type=OutputFile(), help="Record to this new file, ten rows a second.")
-@click.option(
-    "--display",
-    type=click.Choice(["metric", "us"], case_sensitive=False),
-    help="The units to show. Default: those on the unit's own display.",
-)
+@display_option
 @click.option("--duration", type=Quantity(0.1, 1e7, "s"), help="Stop after this long.")
 def command(
     port: str | None,
     unit: str | None,
     scenario: str | None,
     csv_path: Path | None,
-    display: str | None,
     duration: float | None,
 ) -> None:
     """Watch a unit's gauges, trends and alarms. On a simulated unit, keys work the pump and inject faults.
@@ -63,7 +59,8 @@ def command(
             watch = Watch(lambda: Link(find_port(port), _TIMEOUT_S))
         stack.enter_context(closing(watch))
         watch.recorder = recorder = Recorder(csv_path) if csv_path else None
-        units = US if (display == "us" if display else watch.view().settings["display_units"]) else METRIC
+        follow_unit(watch.view().settings["display_units"])
+        units = US if shown().units else METRIC
         if sys.stdout.isatty() and sys.stdin.isatty():
             from foamctl.monitor.dashboard import show_dashboard
 

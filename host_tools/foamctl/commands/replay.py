@@ -5,11 +5,12 @@ from pathlib import Path
 
 import click
 
-from foamctl.options import json_option, protect_inputs, report_option, unit_option
+from foamctl.options import display_option, json_option, protect_inputs, report_option, unit_option
 from foamctl.printing import print_json, progress
 from foamctl.replay.recording import read_recording
 from foamctl.replay.run import replay
 from foamctl.replay.summary import findings, moments, setting
+from foamctl.showing import follow_unit, shown
 from foamctl.verdicts import print_timeline
 from foamsim.profile import load_profile
 
@@ -28,6 +29,7 @@ _MOMENTS_IN_REPORT = 900
     help="Take a signal from the column with this header or number, as in p_out_bar=PT2. May be repeated.",
 )
 @report_option
+@display_option
 @json_option
 def command(path: Path, unit: str, mapped: tuple[str, ...], report: Path | None, as_json: bool) -> None:
     """Run a recorded CSV through the firmware, and list the alarms that a unit would have raised.
@@ -38,19 +40,21 @@ def command(path: Path, unit: str, mapped: tuple[str, ...], report: Path | None,
     """
     protect_inputs([report], path, unit)
     profile = load_profile(unit)
+    follow_unit(profile.settings().display_units)
     with progress(path.name) as advance:
         run = replay(read_recording(path, profile, mapped), profile, advance)
-    notes = findings(run)
+    notes = findings(run, shown())
     if report:
         from foamsim.report.page import write_report
 
-        timeline = moments(run, _MOMENTS_IN_REPORT)
+        timeline = moments(run, _MOMENTS_IN_REPORT, shown())
         write_report(
             report,
             f"Replay of {click.format_filename(path.name)}",
             [setting(run), *notes],
             run.trace,
             timeline,
+            display=shown(),
         )
 
     if as_json:
@@ -63,12 +67,12 @@ def command(path: Path, unit: str, mapped: tuple[str, ...], report: Path | None,
                 "held_back_s": run.held_back_s,
                 "events": [asdict(event) for event in run.events],
                 "missing": [asdict(missing) for missing in run.missing],
-                "notes": notes,
+                "notes": findings(run),
             }
         )
         return
     click.echo(f"{click.format_filename(path)}\n{setting(run)}\n")
-    if timeline := moments(run, _MOMENTS_ON_SCREEN):
+    if timeline := moments(run, _MOMENTS_ON_SCREEN, shown()):
         print_timeline(timeline)
         click.echo()
     click.echo("\n".join(notes))

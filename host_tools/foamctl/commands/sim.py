@@ -5,16 +5,21 @@ from pathlib import Path
 
 import click
 
-from foamctl.options import OutputFile, json_option, protect_inputs, report_option
+from foamctl.commands.advice import warn_of
+from foamctl.options import OutputFile, display_option, json_option, protect_inputs, report_option
 from foamctl.printing import print_json, progress, warn
+from foamctl.showing import shown
 from foamctl.verdicts import print_checks, print_timeline
 from foamsim.engines.starting import ENGINES
+from foamsim.files.errors import InputError
 from foamsim.report.timeline import timeline
 from foamsim.scenario.built_in import built_in_names
 from foamsim.scenario.faults import FAULTS
 from foamsim.scenario.reading import load_scenario
-from foamsim.simulation import simulate
+from foamsim.simulation import reworded, simulate
 from foamsim.trace import write_csv
+
+_SNIFF_BYTES = 100_000
 
 
 def _list_scenarios(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
@@ -22,6 +27,18 @@ def _list_scenarios(ctx: click.Context, _: click.Parameter, wanted: bool) -> Non
         for name in built_in_names():
             click.echo(f"{name:26}{load_scenario(name).description}")
         ctx.exit()
+
+
+def _protect_recording(path: Path) -> None:
+    """A simulation can be run again, and a fire cannot. Any rows that are not the simulator's may be one."""
+    if not path.is_file():
+        return
+    with path.open("rb") as file:
+        lines = file.read(_SNIFF_BYTES).replace(b"\0", b"").strip().splitlines()
+    if len(lines) > 1 and not any(sign in lines[0].lower() for sign in (b"true_flow_lps", b"<!doctype html")):
+        raise InputError(
+            f"{path} exists, and may be a recording from a real unit; choose another name, or give --force"
+        )
 
 
 @click.command()
@@ -36,6 +53,8 @@ def _list_scenarios(ctx: click.Context, _: click.Parameter, wanted: bool) -> Non
 @click.option("--unit", metavar="U", help="Use this profile instead of the scenario's.")
 @click.option("--csv", "csv_path", type=OutputFile(), help="Write the trace, one row a tick.")
 @report_option
+@click.option("--force", is_flag=True, help="Write over a file that the simulator did not write.")
+@display_option
 @json_option
 @click.option(
     "--list",
@@ -46,17 +65,27 @@ def _list_scenarios(ctx: click.Context, _: click.Parameter, wanted: bool) -> Non
     help="List the built-in scenarios.",
 )
 def command(
-    name: str, engine: str, unit: str | None, csv_path: Path | None, report: Path | None, as_json: bool
+    name: str,
+    engine: str,
+    unit: str | None,
+    csv_path: Path | None,
+    report: Path | None,
+    force: bool,
+    as_json: bool,
 ) -> None:
     """Run a built-in scenario or a TOML file against the simulated unit, and check the safety rules."""
     protect_inputs([csv_path, report], name, unit)
     scenario = load_scenario(name, unit)
+    for path in filter(None, () if force else (csv_path, report)):
+        _protect_recording(path)
+    warn_of(scenario.profile)
     with progress(scenario.name) as advance:
         run = simulate(scenario, engine, advance)
     unfelt = {event.fault for event in scenario.events if event.fault and FAULTS[event.fault].at_pins}
     if unfelt and engine != "pico":
         warn(f"only --engine pico acts on {', '.join(sorted(unfelt))}; this run says nothing about it")
-    moments = timeline(run.trace, scenario.events)
+    moments = timeline(run.trace, scenario.events, shown())
+    checks = reworded(run.checks, run, shown())
     setting = (
         f"Unit {scenario.profile.name}, engine {engine}, seed {scenario.seed}, {scenario.duration_s:g} s"
     )
@@ -65,7 +94,9 @@ def command(
     if report:
         from foamsim.report.page import write_report
 
-        write_report(report, scenario.name, [scenario.description, setting], run.trace, moments, run.checks)
+        write_report(
+            report, scenario.name, [scenario.description, setting], run.trace, moments, checks, shown()
+        )
 
     if as_json:
         print_json(
@@ -83,7 +114,7 @@ def command(
         click.echo(f"{': '.join(filter(None, [scenario.name, scenario.description]))}\n{setting}\n")
         print_timeline(moments)
         click.echo()
-        print_checks(run.checks)
+        print_checks(checks)
         for path in filter(None, (csv_path, report)):
             click.echo(f"Wrote {path}")
     if not run.passed:

@@ -7,16 +7,19 @@ import click
 from rich import box
 from rich.table import Table
 
-from foamctl.options import json_option
-from foamctl.planning.answer import number
-from foamctl.planning.validation import AGREEMENT, Comparison, comparisons
+from foamctl.options import display_option, json_option
+from foamctl.planning.validation import AGREEMENT, Comparison, choked_flow_errors, comparisons
 from foamctl.printing import console, print_json
+from foamctl.showing import shown
+from foamsim.files.figures import number
+from foamsim.reference.cones import TYPICAL_SIGMA_K
 
 _HEADINGS = ("Source", "Quantity", "Measured", "Computed", "Error", "Result", "Note")
 
 
 @click.command("validate")
 @click.option("--markdown", is_flag=True, help="Print the table as docs/validation.md holds it.")
+@display_option
 @json_option
 def command(markdown: bool, as_json: bool) -> None:
     """Recompute each published measurement, and print measured, computed and the error.
@@ -25,7 +28,13 @@ def command(markdown: bool, as_json: bool) -> None:
     """
     rows = comparisons()
     if as_json:
-        print_json({"agreement_pct": 100 * AGREEMENT, "comparisons": [_record(row) for row in rows]})
+        print_json(
+            {
+                "agreement_pct": 100 * AGREEMENT,
+                "comparisons": [_record(row) for row in rows],
+                "choked_flow": choked_flow_errors(),
+            }
+        )
     elif markdown:
         for cells in (_HEADINGS, ["---"] * len(_HEADINGS), *map(_cells, rows)):
             click.echo(f"| {' | '.join(cells)} |")
@@ -48,10 +57,18 @@ def _print(rows: list[Comparison]) -> None:
 
 
 def _cells(row: Comparison) -> tuple[str, ...]:
-    quantity = f"{row.quantity}, {row.unit}" if row.unit else row.quantity
-    computed = "-" if row.computed is None else number(row.computed)
+    quantity = f"{row.quantity}, {shown().unit(row.unit)}" if row.unit else row.quantity
+    computed = "-" if row.computed is None else number(shown().value(row.computed, row.unit))
     error = "-" if row.error is None else f"{100 * row.error:+.1f} %"
-    return row.source, quantity, number(row.measured), computed, error, row.result, row.note
+    return (
+        row.source,
+        quantity,
+        number(shown().value(row.measured, row.unit)),
+        computed,
+        error,
+        row.result,
+        row.note,
+    )
 
 
 def _record(row: Comparison) -> dict[str, object]:
@@ -60,7 +77,13 @@ def _record(row: Comparison) -> dict[str, object]:
 
 def _summary(rows: list[Comparison]) -> str:
     results = Counter(row.result for row in rows)
+    constant, correlation, nearer = choked_flow_errors().values()
     return (
         f"{results['agrees']} agree within {100 * AGREEMENT:g} %, {results['MISS']} miss, "
-        f"and {results['no data']} cannot be recomputed from what was published."
+        f"and {results['no data']} cannot be recomputed from what was published.\n\n"
+        "Over the ten models, "
+        f"a constant sigma_k of {TYPICAL_SIGMA_K} puts the choked flow {constant:.0f} % out on average,\n"
+        f"and the correlation {correlation:.0f} %. The constant is nearer on {nearer} of them, "
+        "but it was chosen on those\n"
+        "same ten, so expect more error on a venturi of your own."
     )

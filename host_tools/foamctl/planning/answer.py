@@ -4,10 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-import numpy as np
+from foamsim.files.display import AIR
 
-# A key's ending, the unit that it stands for, and how many of those make the SI unit. First match wins.
+# A key's ending, the kind of quantity that it stands for, and how many of that make the SI unit.
+# The first match wins.
 _UNITS = {
+    "_air_lps": (AIR, 1e3),
+    "compressor_lps": (AIR, 1e3),
     "_kg_s": ("kg/s", 1.0),
     "_m_s": ("m/s", 1.0),
     "_kpa": ("kPa", 1e-3),
@@ -20,15 +23,14 @@ _UNITS = {
     "_l": ("l", 1e3),
     "_s": ("s", 1.0),
 }
-_MOST_DECIMALS = {"kPa": 3, "%": 3}
 
 
 @dataclass(frozen=True)
 class Figure:
     key: str
     label: str
-    value: float | str | bool | None  # in `unit`; None if it cannot be had
-    unit: str
+    value: float | str | bool | None  # metric; None if it cannot be had
+    kind: str
     warning: str
 
 
@@ -41,10 +43,16 @@ class Curve:
 
 
 @dataclass(frozen=True)
+class Axis:
+    label: str  # with {} for its unit
+    kind: str  # the curves are in this kind's metric unit
+
+
+@dataclass(frozen=True)
 class Plot:
     title: str
-    x_label: str
-    y_label: str
+    x: Axis
+    y: Axis
     curves: Sequence[Curve]
 
 
@@ -53,6 +61,7 @@ class Answer:
     figures: list[Figure] = field(default_factory=list)
     passed: bool | None = None  # None where nothing is judged
     verdict: str = ""
+    old_keys: dict[str, str] = field(default_factory=dict)  # which the JSON also has, for each figure's key
     plots: Callable[[], list[Plot]] = list  # worked out only if a plot is asked for
 
     def add(self, key: str, label: str, value: float | str | None, *warnings: str) -> None:
@@ -64,6 +73,7 @@ class Answer:
 
     def to_json(self) -> dict[str, Any]:
         result: dict[str, Any] = {figure.key: figure.value for figure in self.figures}
+        result |= {old: result[key] for key, old in self.old_keys.items()}
         if self.passed is not None:
             result |= {"passed": self.passed, "verdict": self.verdict}
         return result | {"warnings": [{"key": f.key, "text": f.warning} for f in self.figures if f.warning]}
@@ -76,23 +86,3 @@ def tidy(value: float) -> float:
 
 def when(condition: bool, warning: str) -> str:
     return warning if condition else ""
-
-
-def number(value: float, unit: str = "") -> str:
-    """Four significant figures, with no exponent, and no finer than could matter in that unit."""
-    if abs(value) >= 9999.5:
-        return f"{value:.0f}"
-    rounded = round(float(f"{value:.4g}"), _MOST_DECIMALS.get(unit, 8)) + 0.0
-    return np.format_float_positional(rounded, trim="-")
-
-
-def kpa(pressure_pa: float) -> str:
-    return f"{number(pressure_pa / 1e3, 'kPa')} kPa"
-
-
-def lps(flow: float) -> str:
-    return f"{number(flow * 1e3)} l/s"
-
-
-def mm(length: float) -> str:
-    return f"{number(length * 1e3)} mm"

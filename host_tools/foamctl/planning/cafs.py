@@ -2,18 +2,21 @@
 
 from dataclasses import dataclass, replace
 
-from foamctl.planning.answer import Answer, kpa, lps, mm, number, when
-from foamctl.planning.hose import check_slope, line_warnings, pressure_plot
-from foamctl.planning.profiles import Dosing, checked, instruments
-from foamctl.planning.psi import GAUGE_ERROR_PA
+from foamctl.planning.answer import Answer, when
+from foamctl.planning.friction_fit import GAUGE_ERROR_PA
+from foamctl.planning.hose import check_slope, line_warnings, pressure_plot, with_doubt
+from foamctl.planning.profiles import Dosing, exactly, for_the_job, require_meterable
 from foamctl.planning.regulated import (
     AIR_OVER_WATER,
     COMPRESSOR_DUTY,
     PUMP_DUTY,
 )
 from foamctl.planning.site import Site
+from foamctl.planning.sizing import AIR_VALVE_HEADROOM, WATER_VALVE_HEADROOM, with_values
+from foamctl.showing import said, typed
 from foamfw.core.cafs.wet_dry import FULL_FLOW_DROP_PA
 from foamsim.files.errors import InputError
+from foamsim.files.figures import number
 from foamsim.profile import Profile
 from foamsim.reference.cafs import PORTABLE_PUMP_PA, Layout, Nozzles, nozzles_for
 from foamsim.reference.line import Passage, Stream
@@ -24,9 +27,8 @@ DESIGN_DROP_PA = 250e3  # clear of where the controller starts to cut the flow b
 HIGHEST_PUMP_PA = 2.5e6
 EXPANSION_RANGE = (4, 20)
 WIDE_TIP = 0.6  # of the hose's bore; the speed of approach is then 13 % of the jet's energy
-_METERING_DROP_PA = 100e3
-_WATER_VALVE_HEADROOM = 1.5
-_AIR_VALVE_HEADROOM = 3.0  # for hot air, and for a small tip that leaves little drop
+METERING_DROP_PA = 100e3
+_LARGEST_PUMP = 0.189
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,8 @@ def check_layout(layout: Layout) -> None:
     check_slope(layout.line)
     if layout.tip_diameter > layout.line.hose.diameter:
         raise InputError(
-            f"--tip {mm(layout.tip_diameter)} is wider than --diameter {mm(layout.line.hose.diameter)}"
+            f"--tip {typed().bore(layout.tip_diameter)} is wider than --diameter "
+            f"{typed().bore(layout.line.hose.diameter)}"
         )
 
 
@@ -76,9 +79,12 @@ def operate(
     stream = layout.balance(nozzles.stream, nozzles.water_pa)
     if stream is None:
         if air_pa <= pump_pa:
-            raise InputError(f"--pump {kpa(pump_pa)} cannot lift solution up --rise {layout.line.rise:g} m")
+            raise InputError(
+                f"--pump {typed().pressure(pump_pa)} cannot lift solution up --rise "
+                f"{typed().length(layout.line.rise)}"
+            )
         raise InputError(
-            f"no solution gets in: air alone holds the mixer above --pump {kpa(pump_pa)}; "
+            f"no solution gets in: air alone holds the mixer above --pump {typed().pressure(pump_pa)}; "
             "use a smaller --air-nozzle, a lower --air or a wider --tip"
         )
     return Attack(layout, nozzles, stream, _passage(layout, stream), site)
@@ -93,13 +99,15 @@ def design(layout: Layout, stream: Stream, pump_pa: float | None, site: Site) ->
         pump_pa = max(mixer_pa + DESIGN_DROP_PA, PORTABLE_PUMP_PA[0])
         if pump_pa > HIGHEST_PUMP_PA:
             raise InputError(
-                f"--flow {lps(stream.flow)} would need a pump of {kpa(pump_pa)}, and a unit goes to "
-                f"{kpa(HIGHEST_PUMP_PA)}; {_largest_part(passage, site)}"
+                f"--flow {typed().flow(stream.flow)} would need a pump of {typed().pressure(pump_pa)}, "
+                "and a unit goes to "
+                f"{typed().pressure(HIGHEST_PUMP_PA)}; {_largest_part(passage, layout, site)}"
             )
     elif pump_pa <= mixer_pa:
         raise InputError(
-            f"--pump {kpa(pump_pa)} is too low: this foam needs {kpa(mixer_pa)} in the mixer; "
-            f"{_largest_part(passage, site)}"
+            f"--pump {typed().pressure(pump_pa)} is too low: "
+            f"this foam needs {typed().pressure(mixer_pa)} in the mixer; "
+            f"{_largest_part(passage, layout, site)}"
         )
     nozzles = nozzles_for(
         stream, passage.inlet_pa, site.absolute(pump_pa), site.absolute(AIR_OVER_WATER * pump_pa)
@@ -133,15 +141,16 @@ def describe(attack: Attack, cd: float, fixed_nozzle: bool) -> Answer:
             "outside a unit's range, {} to {}".format(*EXPANSION_RANGE),
         ),
         when(
-            attack.drop_pa < _METERING_DROP_PA,
-            f"too little drop from pump to mixer: just {kpa(GAUGE_ERROR_PA)} more air pressure "
+            attack.drop_pa < METERING_DROP_PA,
+            f"too little drop from pump to mixer: just {said().pressure(GAUGE_ERROR_PA)} more air pressure "
             f"makes it {number(1 + misread.air_ratio)}",
         ),
     )
     answer.add("water_nozzle_mm", "Solution nozzle", circle_diameter(nozzles.water_area / cd))
     answer.add("air_nozzle_mm", "Air nozzle", circle_diameter(nozzles.air_area / cd))
     unusual = when(
-        not low <= round(attack.pump_pa) <= high, f"the portable unit works from {kpa(low)} to {kpa(high)}"
+        not low <= round(attack.pump_pa) <= high,
+        f"the portable unit works from {said().pressure(low)} to {said().pressure(high)}",
     )
     answer.add("pump_kpa", "Pump pressure", attack.pump_pa, unusual)
     answer.add("air_kpa", "Air pressure", site.gauge(nozzles.air_pa))
@@ -166,46 +175,55 @@ def profile(name: str, attack: Attack, dosing: Dosing, fixed_nozzle: bool) -> Pr
     stream, mixer_pa = attack.stream, attack.passage.inlet_pa
     if not fixed_nozzle and round(attack.drop_pa) < FULL_FLOW_DROP_PA:
         raise InputError(
-            f"--pump {kpa(attack.pump_pa)} leaves {kpa(attack.drop_pa)} across the wet/dry valve, "
+            f"--pump {typed().pressure(attack.pump_pa)} leaves {typed().pressure(attack.drop_pa)} across the "
+            "wet/dry valve, "
             f"and the controller "
-            f"cuts the flow back under {kpa(FULL_FLOW_DROP_PA)}; raise it, or add --fixed-nozzle"
+            f"cuts the flow back under {typed().pressure(FULL_FLOW_DROP_PA)}; raise it, or add --fixed-nozzle"
         )
     pump_flow = stream.flow / COMPRESSOR_DUTY / PUMP_DUTY
     highest_pa = max(attack.compressor_limit_pa if fixed_nozzle else attack.pump_pa, PORTABLE_PUMP_PA[1])
     sizing_pa = mixer_pa + min(attack.drop_pa, FULL_FLOW_DROP_PA)
-    open_area = _WATER_VALVE_HEADROOM * stream.flow / solution_flow(1.0, sizing_pa, mixer_pa)
+    open_area = WATER_VALVE_HEADROOM * stream.flow / solution_flow(1.0, sizing_pa, mixer_pa)
     water_area = attack.nozzles.water_area if fixed_nozzle else open_area
-    air_area = _AIR_VALVE_HEADROOM * nozzles_for(stream, mixer_pa, sizing_pa, sizing_pa).air_area
-    settings = {
-        "kind": "cafs",
-        "expansion": f"{1 + stream.air_ratio:.2f}",
-        "has_wet_dry": "no" if fixed_nozzle else "yes",
-        "pump_flow": lps(pump_flow),
-        "compressor_flow": lps(attack.compressor_flow),
-        "regulator_range": f"{min(round(1.35e-3 * highest_pa, -2), 3500)} kPa",
-        "water_valve_area": f"{number(water_area * 1e6)} mm2",
-        "air_valve_area": f"{number(air_area * 1e6)} mm2",
-        **instruments(highest_pa, pump_flow, pump_flow / 25, dosing, attack.site),
-    }
-    hose = attack.layout.line.hose
+    air_area = AIR_VALVE_HEADROOM * nozzles_for(stream, mixer_pa, sizing_pa, sizing_pa).air_area
+    require_meterable(pump_flow)
+    say, hose = typed(), attack.layout.line.hose
     description = (
-        f"CAFS for {lps(stream.flow)} at {kpa(attack.pump_pa)}, through {hose.length:g} m "
-        f"of {mm(hose.diameter)} hose and a {mm(attack.layout.tip_diameter)} tip"
+        f"CAFS for {say.flow(stream.flow)} at {say.pressure(attack.pump_pa)}, through "
+        f"{say.length(hose.length)} of {say.bore(hose.diameter)} hose and a "
+        f"{say.bore(attack.layout.tip_diameter)} tip"
     )
-    return checked(name, description, settings)
+    unit = with_values(
+        Profile(name, {}, description),
+        kind="cafs",
+        expansion=f"{1 + stream.air_ratio:.2f}",
+        has_wet_dry="no" if fixed_nozzle else "yes",
+    )
+    unit = with_values(
+        unit,
+        "sized for this foam",
+        pump_flow=say.flow(min(pump_flow, max(stream.flow / PUMP_DUTY, _LARGEST_PUMP))),
+        pump_pressure=exactly("pump_pressure", highest_pa / 1e3, unit),
+        compressor_flow=say.air(attack.compressor_flow),
+        water_valve_area=exactly("water_valve_area", water_area * 1e6, unit),
+        air_valve_area=exactly("air_valve_area", air_area * 1e6, unit),
+    )
+    return for_the_job(unit, dosing, attack.site)
 
 
 def _passage(layout: Layout, stream: Stream) -> Passage:
     passage = layout.passage(stream)
     if not passage.complete:
         raise InputError(
-            f"the fall of --rise {layout.line.rise:g} m would pull a vacuum in the hose; use a smaller --tip"
+            f"the fall of --rise {typed().length(layout.line.rise)} would pull a vacuum in the hose; "
+            "use a smaller --tip"
         )
     return passage
 
 
-def _largest_part(passage: Passage, site: Site) -> str:
+def _largest_part(passage: Passage, layout: Layout, site: Site) -> str:
     tip_pa, hose_pa = site.gauge(passage.outlet_pa), passage.inlet_pa - passage.outlet_pa
     if tip_pa > hose_pa:
-        return f"--tip takes {kpa(tip_pa)} of it"
-    return f"the hose (--diameter, --length, --rise) takes {kpa(hose_pa)} of it"
+        return f"--tip takes {typed().pressure(tip_pa)} of it"
+    cause = f"the hose (--diameter, --length, --rise) takes {typed().pressure(hose_pa)} of it"
+    return with_doubt(cause, layout.line.hose)

@@ -4,10 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from foamctl.planning.answer import Answer, Curve, Plot, kpa, lps, mm, number, when
+from foamctl.planning.answer import Answer, Axis, Curve, Plot, when
+from foamctl.planning.hose import GAUGE_AXIS
 from foamctl.planning.site import Site
-from foamctl.planning.venturi import Venturi, angle_warning, characterise
+from foamctl.planning.venturi import SigmaK, Venturi, angle_warning, characterise
+from foamctl.showing import said, shown, typed
 from foamsim.files.errors import InputError
+from foamsim.files.figures import number
 from foamsim.reference.cones import (
     CONFUSER_RANGE_DEG,
     DESIGN_SIGMA_K,
@@ -40,37 +43,42 @@ def size(
     inlet, outlet = site.absolute(duty.inlet_pa), site.absolute(duty.outlet_pa, "--back")
     if duty.air_ratio_limit and duty.outlet_pa > duty.air_ratio_limit * duty.inlet_pa:
         raise InputError(
-            f"--back {kpa(duty.outlet_pa)} is too high: the generator draws air only up to --ratio "
+            f"--back {typed().pressure(duty.outlet_pa)} is too high: "
+            "the generator draws air only up to --ratio "
             f"{number(100 * duty.air_ratio_limit)} % of its inlet, so --inlet must be at least "
-            f"{kpa(duty.outlet_pa / duty.air_ratio_limit)}"
+            f"{typed().pressure(duty.outlet_pa / duty.air_ratio_limit)}"
         )
     k_cr = (outlet - liquid.vapour_pa) / (inlet - liquid.vapour_pa)
     if not 0 < k_cr <= TYPICAL_K_CR:
         held_pa = site.gauge(liquid.vapour_pa + TYPICAL_K_CR * (inlet - liquid.vapour_pa))
         raise InputError(
-            f"--back {kpa(duty.outlet_pa)} must lie between {kpa(site.gauge(liquid.vapour_pa))}, "
+            f"--back {typed().pressure(duty.outlet_pa)} must lie between "
+            f"{typed().pressure(site.gauge(liquid.vapour_pa))}, "
             f"where water "
-            f"boils, and {kpa(held_pa)}, which the best venturi measured would hold at this --inlet"
+            f"boils, and {typed().pressure(held_pa)}, "
+            "which the best venturi measured would hold at this --inlet"
         )
     sigma = sigma_k or DESIGN_SIGMA_K
     throat = throat_for(flow, inlet, sigma, liquid)
     if throat >= pipe_diameter:
         raise InputError(
-            f"--pipe {mm(pipe_diameter)} is too small: --flow {lps(flow)} needs a {mm(throat)} throat"
+            f"--pipe {typed().bore(pipe_diameter)} is too small: "
+            f"--flow {typed().flow(flow)} needs a {typed().bore(throat)} throat"
         )
     contraction = (pipe_diameter / throat) ** 2
     sigma_pipe = sigma * contraction**2
     diffuser_deg = diffuser_for(confuser_deg, contraction, 1 - k_cr, sigma_pipe)
     cones = Cones(pipe_diameter, throat, confuser_deg, diffuser_deg)
-    sigma_note = when(sigma_k is None, "assumed: measured on a laboratory model with a 4.3 mm throat")
+    sigma_note = when(
+        sigma_k is None,
+        f"assumed: measured on a laboratory model with a {said().bore(FILMED_THROAT_M)} throat",
+    )
     return Venturi(
         cones, (1 - k_cr) * sigma_pipe, sigma, "the most that this job allows; not measured", sigma_note
     )
 
 
-def measure(
-    cones: Cones, zeta: float | None, sigma_k: float | None, flow: float | None, duty: Duty
-) -> Venturi:
+def measure(cones: Cones, zeta: float | None, sigma_k: SigmaK, flow: float | None, duty: Duty) -> Venturi:
     """A given generator. Its measured choked `flow` at the duty's inlet is another way to give sigma_k."""
     inlet, liquid = duty.site.absolute(duty.inlet_pa), duty.site.liquid
     if flow is not None:
@@ -79,7 +87,8 @@ def measure(
         sigma_k = (inlet - liquid.vapour_pa) / cones.throat_dynamic_pa(flow, liquid)
         if sigma_k < 0.5:
             raise InputError(
-                f"--flow {lps(flow)} cannot pass --throat {mm(cones.throat_diameter)} at this --inlet"
+                f"--flow {typed().flow(flow)} cannot pass --throat {typed().bore(cones.throat_diameter)} at "
+                "this --inlet"
             )
     return characterise(cones, zeta, sigma_k, inlet, liquid)
 
@@ -110,7 +119,13 @@ def describe(venturi: Venturi, duty: Duty, gas_fraction: float) -> Answer:
     )
     answer.add("diffuser_length_mm", "Diffuser length", cones.diffuser_length)
     venturi.add_coefficients(answer)
-    answer.add("choked_flow_lps", "Choked flow", flow)
+    answer.add("choked_flow_lps", "Choked flow", flow, venturi.flow_doubt)
+    if venturi.by_correlation:
+        answer.add(
+            "correlation_choked_flow_lps",
+            "Choked flow, by the correlation",
+            flow * (venturi.sigma_k / venturi.by_correlation) ** 0.5,
+        )
     capped = when(generator.k_cr != venturi.k_cr, f"K_cr taken as {TYPICAL_K_CR}, the best measured")
     answer.add("cavitation_limit_kpa", "Cavitation ends at", cavitation_pa, capped)
     answer.add(
@@ -150,7 +165,7 @@ def _pulsation_warning(cones: Cones, flow: float, site: Site) -> str:
     alike = abs(cones.throat_diameter / FILMED_THROAT_M - 1) < 0.25
     return when(
         not alike or cones.pulsation_reynolds(flow, site.liquid) > FILMED_REYNOLDS,
-        f"a rough guess, extrapolated from tests of a {mm(FILMED_THROAT_M)} throat",
+        f"a rough guess, extrapolated from tests of a {said().bore(FILMED_THROAT_M)} throat",
     )
 
 
@@ -169,7 +184,10 @@ def _flow_plot(generator: Generator, duty: Duty) -> Plot:
     if duty.outlet_pa is not None:
         curves.append(curve("This back pressure", [duty.outlet_pa]))
     return Plot(
-        f"Flow against back pressure, inlet {kpa(duty.inlet_pa)}", "Back pressure, kPa gauge", "l/s", curves
+        f"Flow against back pressure, inlet {shown().pressure(duty.inlet_pa)}",
+        Axis("Back pressure, {} gauge", "kPa"),
+        Axis("{}", "l/s"),
+        curves,
     )
 
 
@@ -187,4 +205,4 @@ def _diffuser_plot(cones: Cones, flow: float, gas_fraction: float, site: Site) -
         )
         for label, form in forms.items()
     ]
-    return Plot("Pressure along the diffuser", "Distance from the throat, mm", "kPa, gauge", curves)
+    return Plot("Pressure along the diffuser", Axis("Distance from the throat, {}", "mm"), GAUGE_AXIS, curves)

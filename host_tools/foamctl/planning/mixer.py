@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from foamctl.planning.answer import Answer, Curve, Plot, kpa, lps, mm, when
+from foamctl.planning.answer import Answer, Axis, Curve, Plot, when
 from foamctl.planning.site import Site
-from foamctl.planning.venturi import Venturi, characterise, estimate
+from foamctl.planning.venturi import SigmaK, Venturi, characterise, estimate
+from foamctl.showing import said, shown, typed
 from foamsim.files.errors import InputError
 from foamsim.reference.cones import Cones, throat_for
 
@@ -16,7 +17,7 @@ _THROAT_ITERATIONS = 30  # each cuts the error to under a half
 def check(
     cones: Cones,
     zeta: float | None,
-    sigma_k: float | None,
+    sigma_k: SigmaK,
     inlet_pa: float,
     flow: float | None,
     outlet_pa: float | None,
@@ -32,7 +33,10 @@ def check(
         outlet_pa = inlet_pa - venturi.zeta * cones.pipe_dynamic_pa(flow, liquid) if clear else None
     elif outlet_pa is not None and flow is None:
         if outlet_pa >= inlet_pa:
-            raise InputError(f"nothing flows from --inlet {kpa(inlet_pa)} to --back {kpa(outlet_pa)}")
+            raise InputError(
+                f"nothing flows from --inlet {typed().pressure(inlet_pa)} to --back "
+                f"{typed().pressure(outlet_pa)}"
+            )
         clear = outlet_pa >= best_outlet_pa
         flow = generator.flow(inlet, site.absolute(outlet_pa, "--back"))
     else:
@@ -43,8 +47,8 @@ def check(
     answer.verdict = (
         "Clear of cavitation."
         if clear
-        else f"It cavitates. Keep the flow under {lps(best_flow)}, "
-        f"with a back pressure above {kpa(best_outlet_pa)}."
+        else f"It cavitates. Keep the flow under {said().flow(best_flow)}, "
+        f"with a back pressure above {said().pressure(best_outlet_pa)}."
     )
     venturi.add_coefficients(answer)
     answer.add(
@@ -58,11 +62,11 @@ def check(
         vacuum_pa,
         when(vacuum_pa <= 0, "none, so it draws no concentrate"),
     )
-    answer.add("optimum_flow_lps", "Optimum flow", best_flow)
+    answer.add("optimum_flow_lps", "Optimum flow", best_flow, venturi.flow_doubt)
     answer.add("optimum_outlet_kpa", "Optimum back pressure", best_outlet_pa)
     answer.add("optimum_beta", "Optimum loss ratio, beta", 1 - venturi.k_cr)
     throat = _best_throat(cones, zeta, sigma_k, inlet, flow, site)
-    too_wide = when(throat is None, f"none fits --pipe {mm(cones.pipe_diameter)}")
+    too_wide = when(throat is None, f"none fits --pipe {said().bore(cones.pipe_diameter)}")
     answer.add("optimum_throat_mm", "Optimum throat for this flow", throat, too_wide)
     return answer
 
@@ -74,7 +78,7 @@ def _vacuum_pa(venturi: Venturi, inlet_pa: float, flow: float, site: Site) -> fl
 
 
 def _best_throat(
-    cones: Cones, zeta: float | None, sigma_k: float | None, inlet_pa: float, flow: float, site: Site
+    cones: Cones, zeta: float | None, sigma_k: SigmaK, inlet_pa: float, flow: float, site: Site
 ) -> float | None:
     """The throat that is on the edge of cavitation at this flow. A measured zeta scales with n squared."""
     trial = cones
@@ -101,8 +105,8 @@ def _vacuum_plot(venturi: Venturi, inlet_pa: float, best_flow: float, flow: floa
         curve("Flow asked", [flow]),
     ]
     return Plot(
-        f"Vacuum in the throat, inlet {kpa(site.gauge(inlet_pa))}",
-        "Flow, l/s",
-        "kPa under the atmosphere",
+        f"Vacuum in the throat, inlet {shown().pressure(site.gauge(inlet_pa))}",
+        Axis("Flow, {}", "l/s"),
+        Axis("{} under the atmosphere", "kPa"),
         curves,
     )

@@ -1,22 +1,23 @@
 """The models that also run on the board: the float reference beside the firmware's own integers."""
 
-from foamctl.planning.answer import Answer, kpa, when
+from foamctl.planning.answer import Answer, when
 from foamctl.planning.site import Site
+from foamctl.showing import said
 from foamfw.core.atmosphere import atmosphere_pa
 from foamfw.core.cafs.kernels import gas_flux
 from foamfw.core.cafs.models import gas_flow_ml_s, solution_flow_ml_s
 from foamfw.core.generator.venturi import Venturi
 from foamsim.profile import Profile
-from foamsim.reference.nozzles import CRITICAL_RATIO, gas_mass_flow, solution_flow
+from foamsim.reference.nozzles import CRITICAL_RATIO, circle_diameter, gas_mass_flow, solution_flow
 from foamsim.reference.properties import FREE_AIR_DENSITY, ZERO_CELSIUS_K
 
 # The range over which the fixed-point models are held to the reference.
 _CAFS_PA = 2.5e6
 _VENTURI_PA = 10e6
 _AIR_C = (-30, 120)
-_AIR_AREA = (1e-6, 1000e-6)
-_WATER_AREA = (1e-6, 4000e-6)
-_MOST_FLOW = 0.05
+_AIR_AREA = (1e-6, 10_000e-6)
+_WATER_AREA = (1e-6, 40_000e-6)
+_MOST_FLOW = 0.19
 
 _NO_DROP = "--back is not under --supply, so nothing flows"
 
@@ -25,8 +26,11 @@ def gas(area: float, supply_pa: float, back_pa: float, temperature_c: float, sit
     supply, back = site.absolute(supply_pa), site.absolute(back_pa, "--back")
     mass_flow = gas_mass_flow(area, supply, back, temperature_c + ZERO_CELSIUS_K)
     beyond = _outside(
-        when(supply_pa > _CAFS_PA, f"up to {kpa(_CAFS_PA)}"),
-        when(not _AIR_C[0] <= temperature_c <= _AIR_C[1], f"{_AIR_C[0]} to {_AIR_C[1]} °C"),
+        when(supply_pa > _CAFS_PA, f"up to {said().pressure(_CAFS_PA)}"),
+        when(
+            not _AIR_C[0] <= temperature_c <= _AIR_C[1],
+            " to ".join(said().text(each, "°C") for each in _AIR_C),
+        ),
         _area_range(area, _AIR_AREA),
     )
     firmware = None
@@ -47,8 +51,8 @@ def gas(area: float, supply_pa: float, back_pa: float, temperature_c: float, sit
 def solution(area: float, supply_pa: float, back_pa: float) -> Answer:
     flow = solution_flow(area, supply_pa, back_pa)
     beyond = _outside(
-        when(supply_pa > _CAFS_PA, f"up to {kpa(_CAFS_PA)}"),
-        when(flow > _MOST_FLOW, f"up to {_MOST_FLOW * 1e3:g} l/s"),
+        when(supply_pa > _CAFS_PA, f"up to {said().pressure(_CAFS_PA)}"),
+        when(flow > _MOST_FLOW, f"up to {said().flow(_MOST_FLOW)}"),
         _area_range(area, _WATER_AREA),
     )
     firmware = None if beyond else solution_flow_ml_s(round(area * 1e8), round(supply_pa - back_pa)) * 1e-6
@@ -66,7 +70,7 @@ def margin(unit: Profile, inlet_pa: float, outlet_pa: float) -> Answer:
     inlet, outlet = site.absolute(inlet_pa), site.absolute(outlet_pa, "--back")
     limit_pa = round(site.gauge(generator.limit_pa(inlet)), 6)
     margin_pa = limit_pa - outlet_pa
-    beyond = _outside(when(inlet_pa > _VENTURI_PA, f"up to {kpa(_VENTURI_PA)}"))
+    beyond = _outside(when(inlet_pa > _VENTURI_PA, f"up to {said().pressure(_VENTURI_PA)}"))
     firmware_limit_pa = firmware_margin_pa = None
     if not beyond:
         venturi = Venturi()
@@ -76,7 +80,8 @@ def margin(unit: Profile, inlet_pa: float, outlet_pa: float) -> Answer:
 
     state = when(margin_pa < limit_pa * settings.margin_warning_permille / 1000, "so low that the unit warns")
     low_inlet = when(
-        inlet_pa < settings.min_inlet_pa, f"this unit needs an inlet of {kpa(settings.min_inlet_pa)}"
+        inlet_pa < settings.min_inlet_pa,
+        f"this unit needs an inlet of {said().pressure(settings.min_inlet_pa)}",
     )
     answer = Answer()
     answer.add("limit_kpa", "Limit, exact", limit_pa, low_inlet)
@@ -92,7 +97,10 @@ def margin(unit: Profile, inlet_pa: float, outlet_pa: float) -> Answer:
 
 def _area_range(area: float, allowed: tuple[float, float]) -> str:
     low, high = allowed
-    return when(not low <= area <= high, f"{low * 1e6:g} to {high * 1e6:g} mm2")
+    return when(
+        not low <= area <= high,
+        "openings of " + " to ".join(said().bore(circle_diameter(each)) for each in allowed),
+    )
 
 
 def _outside(*ranges: str) -> str:

@@ -13,7 +13,7 @@ from foamfw.core.cafs.wet_dry import (
 )
 from foamfw.core.settings import Settings
 from foamsim.reference.cafs import Layout
-from foamsim.reference.line import Stream
+from foamsim.reference.line import Stream, root
 from foamsim.reference.nozzles import free_air_flow, solution_drop, solution_flow
 from foamsim.reference.properties import ATMOSPHERE_PA
 
@@ -51,6 +51,15 @@ class Regulated:
         if self.settings.has_wet_dry:
             drop_pa = max(drop_pa, FULL_FLOW_DROP_PA)
         return self.site.gauge(layout.passage(Stream(self.full_flow, self.expansion - 1)).inlet_pa) + drop_pa
+
+    def pump_for(self, layout: Layout, flow: float) -> float:
+        """Under its full flow, the unit gives more as the drop to the mixer grows."""
+
+        def surplus(drop_pa: float) -> float:
+            return solution_flow(self._valve_area(drop_pa), drop_pa, 0.0) - flow
+
+        drop_pa = root(surplus, 0.0, 1.01 * max(solution_drop(self._open_area, flow), FULL_FLOW_DROP_PA))
+        return self.site.gauge(layout.passage(Stream(flow, self.expansion - 1)).inlet_pa) + drop_pa
 
     def stream(self, layout: Layout, pump_pa: float) -> Stream | None:
         """None if the foam cannot climb the line."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from foamctl.planning.answer import kpa
+from foamctl.showing import typed
 from foamsim.files.errors import InputError
 from foamsim.reference.properties import ZERO_CELSIUS_K, Liquid, atmosphere_pa, water
 
@@ -24,7 +24,8 @@ class Site:
     def absolute(self, gauge_pa: float, name: str = "the pressure") -> float:
         if gauge_pa <= -self.atmosphere_pa:
             raise InputError(
-                f"{name} {kpa(gauge_pa)} is below a full vacuum, {kpa(-self.atmosphere_pa)} here"
+                f"{name} {typed().pressure(gauge_pa)} is below a full vacuum, "
+                f"{typed().pressure(-self.atmosphere_pa)} here"
             )
         return gauge_pa + self.atmosphere_pa
 

@@ -6,10 +6,12 @@ from math import ceil
 
 import numpy as np
 
-from foamctl.planning.answer import Answer, Curve, Plot, kpa, lps, number, when
-from foamctl.planning.hose import line_warnings
+from foamctl.planning.answer import Answer, Axis, Curve, Plot, when
+from foamctl.planning.hose import GAUGE_AXIS, line_warnings
 from foamctl.planning.installation import BUBBLE_SPEED_M_S, MOST_GENERATORS, Installation
-from foamctl.planning.profiles import Dosing, generator_profile, richest_dose
+from foamctl.planning.needs import richest_dose
+from foamctl.planning.sizing import LOW_INLET_SHARE, without
+from foamctl.showing import said, shown, typed
 from foamsim.files.errors import InputError
 from foamsim.profile import Profile
 from foamsim.reference.line import Passage, Stream, from_outlet, root
@@ -47,6 +49,15 @@ class Design:
     def warning_pa(self) -> float:
         """The back pressure at which the controller warns of a low margin."""
         return self.limit_pa * (1 - self.unit.settings().margin_warning_permille / 1000)
+
+    @property
+    def min_inlet_pa(self) -> float:
+        """The generator's own."""
+        return self.unit.values.get("min_inlet", LOW_INLET_SHARE * self.unit.settings().rated_inlet_pa)
+
+    @property
+    def is_sound(self) -> bool:
+        return self.back_pa <= self.warning_pa and self.inlet_pa >= self.min_inlet_pa
 
     @property
     def foam(self) -> Stream:
@@ -100,7 +111,7 @@ def choose(plan: Installation) -> Design:
         fewest = min(designs, key=lambda design: design.count)
         cause = f"generator.count: {plan.count} is too few" if plan.count else "tank.diameter: too large"
         raise InputError(
-            f"{plan.source}: {cause}; the application rate needs {lps(required_flow(plan))}, "
+            f"{plan.source}: {cause}; the application rate needs {typed().flow(required_flow(plan))}, "
             f"which is {fewest.count} of {fewest.unit.name}"
         )
     possible = [replace(design, count=plan.count or design.count) for design in possible]
@@ -114,11 +125,14 @@ def _enough_of(unit: Profile, plan: Installation) -> Design:
         "altitude": round(plan.site.altitude_m),
         "water_temperature": round(plan.site.water_temperature_c),
     }
-    here = replace(unit, values={**unit.values, **site})
+    moved = {name: value for name, value in site.items() if value != unit.settings().get(name)}
+    here = without(unit, *moved)
+    here = replace(here, values={**here.values, **moved})
     one = Design(plan, here, 1, plan.inlet_pa or unit.settings().rated_inlet_pa)
     if one.limit_pa <= 0:
         raise InputError(
-            f"{plan.source}: generator.inlet: at {kpa(one.inlet_pa)} {unit.name} holds no back pressure"
+            f"{plan.source}: generator.inlet: "
+            f"at {typed().pressure(one.inlet_pa)} {unit.name} holds no back pressure"
         )
     return replace(one, count=ceil(required_flow(plan) / one.flow_each - 1e-9))
 
@@ -128,11 +142,12 @@ def describe(design: Design) -> Answer:
     flow, margin_pa = design.count * design.flow_each, design.limit_pa - design.back_pa
     rated_pa = design.unit.settings().rated_inlet_pa
     off_rating = when(
-        abs(design.inlet_pa - rated_pa) > RATED_INLET_SPREAD_PA, f"the generator is rated at {kpa(rated_pa)}"
+        abs(design.inlet_pa - rated_pa) > RATED_INLET_SPREAD_PA,
+        f"the generator is rated at {said().pressure(rated_pa)}",
     )
 
     answer = Answer(
-        passed=design.back_pa <= design.warning_pa,
+        passed=design.is_sound,
         verdict=_verdict(design),
         plots=lambda: [_level_plot(design)],
     )
@@ -157,22 +172,31 @@ def describe(design: Design) -> Answer:
         answer.add(key, label, level, when(level is None, "passed even with an empty tank"))
 
     last_line, last_stream = plan.foam_line[-1].carrying(design.foam, design.count)
-    answer.add(
-        "entry_speed_m_s",
-        "Foam speed into the tank",
-        last_stream.speed(last_line.hose.diameter, passages[-1].outlet_pa),
+    speed = last_stream.speed(last_line.hose.diameter, passages[-1].outlet_pa)
+    too_fast = when(
+        speed > plan.max_entry_speed,
+        f"over the max_entry_speed of {said().text(plan.max_entry_speed, 'm/s')}, "
+        "so the foam may pick up fuel; "
+        "end the line with a bore of "
+        f"{said().bore(last_line.hose.diameter * (speed / plan.max_entry_speed) ** 0.5)} or more",
     )
+    answer.add("entry_speed_m_s", "Foam speed into the tank", speed, too_fast)
     transit_s = sum(passage.time_s for passage in passages)
     answer.add("transit_s", "Time to the tank", transit_s)
     answer.add(
         "arrival_s",
         "Time to the surface",
         transit_s + plan.fuel_level / (plan.rise_speed or BUBBLE_SPEED_M_S),
-        when(plan.rise_speed is None, f"assumes that foam rises at {BUBBLE_SPEED_M_S} m/s"),
+        when(plan.rise_speed is None, f"assumes that foam rises at {said().text(BUBBLE_SPEED_M_S, 'm/s')}"),
     )
     solution = flow * plan.duration_s
     answer.add("water_l", "Water", solution * (1 - plan.concentrate))
-    answer.add("concentrate_l", "Concentrate", solution * plan.concentrate)
+    own_ppm = None if design.unit.is_built_in else design.unit.values.get("concentrate")
+    differs = when(
+        own_ppm not in (None, round(1e6 * plan.concentrate)) and "concentrate" not in design.unit.assumed,
+        f"at the tank's {100 * plan.concentrate:g} %, which is not the share in the generator's profile",
+    )
+    answer.add("concentrate_l", "Concentrate", solution * plan.concentrate, differs)
     answer.add(
         "concentrate_stock_l", "Concentrate at the richest dosing", solution * richest_dose(plan.concentrate)
     )
@@ -192,7 +216,12 @@ def _foam_line_warnings(design: Design, passages: list[Passage]) -> list[str]:
 
 
 def _verdict(design: Design) -> str:
-    if design.back_pa <= design.warning_pa:
+    if design.inlet_pa < design.min_inlet_pa:
+        return (
+            f"The inlet is too low: {design.unit.name} needs at least {said().pressure(design.min_inlet_pa)} "
+            f"(its min_inlet), and generator.inlet is {said().pressure(design.inlet_pa)}."
+        )
+    if design.is_sound:
         return "The generators hold this back pressure, with a margin above the warning."
     plan = design.installation
     state = (
@@ -210,7 +239,7 @@ def _verdict(design: Design) -> str:
         },
     }
     largest = max(shares, key=shares.__getitem__)
-    cause = f"The largest part of the back pressure is {largest}, {kpa(shares[largest])}."
+    cause = f"The largest part of the back pressure is {largest}, {said().pressure(shares[largest])}."
     return f"{state}. {cause} {_remedy(design)}"
 
 
@@ -223,9 +252,9 @@ def _remedy(design: Design) -> str:
 
     highest_pa = min(3 * design.inlet_pa, HIGHEST_INLET_PA)
     if spare_pa(highest_pa) < 0:
-        return f"No inlet pressure up to {kpa(highest_pa)} clears the warning."
-    enough_kpa = ceil(root(spare_pa, design.inlet_pa, highest_pa) / 1e3)
-    return f"An inlet of {number(enough_kpa)} kPa would clear the warning."
+        return f"No inlet pressure up to {said().pressure(highest_pa)} clears the warning."
+    enough = ceil(said().value(root(spare_pa, design.inlet_pa, highest_pa) / 1e3, "kPa"))
+    return f"An inlet of {enough} {said().unit('kPa')} would clear the warning."
 
 
 def _level_plot(design: Design) -> Plot:
@@ -239,18 +268,8 @@ def _level_plot(design: Design) -> Plot:
         Curve("This tank", [level], [design.back_pa / 1e3]),
     ]
     return Plot(
-        f"Back pressure against fuel level, inlet {kpa(design.inlet_pa)}",
-        "Fuel above the foam inlet, m",
-        "kPa, gauge",
+        f"Back pressure against fuel level, inlet {shown().pressure(design.inlet_pa)}",
+        Axis("Fuel above the foam inlet, {}", "m"),
+        GAUGE_AXIS,
         curves,
-    )
-
-
-def profile(name: str, design: Design) -> Profile:
-    """For the controller of one generator: each has its own."""
-    plan = design.installation
-    warning = f"{design.unit.settings().margin_warning_permille / 10} %"
-    dosing = Dosing(plan.concentrate, plan.duration_s)
-    return generator_profile(
-        name, design.generator, design.inlet_pa, dosing, plan.site, margin_warning=warning
     )

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from statistics import fmean
 
 from foamsim.profile import load_profile
-from foamsim.reference.cones import Cones
+from foamsim.reference.cones import TYPICAL_SIGMA_K, Cones
 from foamsim.reference.friction import Hose
 from foamsim.reference.line import Line, Stream, from_inlet
 from foamsim.reference.nozzles import circle_diameter
@@ -76,6 +77,18 @@ def comparisons() -> list[Comparison]:
     return [*_hoses(), *_lab_models(), *_clear_model(), *_built_generators()]
 
 
+def choked_flow_errors() -> dict[str, float]:
+    """How the two estimates of sigma_k do on the models' flow, which goes with its inverse root."""
+    models = LAB_MODELS.values()
+    constant = [abs((each.sigma_k / TYPICAL_SIGMA_K) ** 0.5 - 1) for each in models]
+    correlation = [abs((each.sigma_k / each.cones.sigma_k(each.zeta)) ** 0.5 - 1) for each in models]
+    return {
+        "constant_mean_error_pct": 100 * fmean(constant),
+        "correlation_mean_error_pct": 100 * fmean(correlation),
+        "constant_nearer": sum(a < b for a, b in zip(constant, correlation, strict=True)),
+    }
+
+
 def _hoses() -> Iterator[Comparison]:
     water = from_inlet(Line(Hose(0.051, 100)), Stream(3.42e-3), 364e3 + ATMOSPHERE_PA)
     yield Comparison(
@@ -103,6 +116,11 @@ def _lab_models() -> Iterator[Comparison]:
             model.sigma_k,
             model.cones.sigma_k(model.zeta),
             model.throat,
+        )
+    for n, model in LAB_MODELS.items():
+        note = "the constant was chosen on these same ten models"
+        yield Comparison(
+            "Parmon 2010", f"Model {n}: sigma_k as a constant", "", model.sigma_k, TYPICAL_SIGMA_K, note
         )
     for n, model in LAB_MODELS.items():
         yield Comparison(

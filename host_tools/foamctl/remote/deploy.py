@@ -13,6 +13,7 @@ from foamctl.remote.mpremote import mpremote
 from foamctl.remote.package import write_package
 from foamctl.remote.settings import read_values
 from foamctl.remote.telemetry import is_still
+from foamctl.showing import shown
 from foamfw.board.identity import chip_of
 from foamfw.core.alarm_table import WATER_ONLY, names
 from foamsim.files.errors import InputError
@@ -187,8 +188,8 @@ def confirm_running(build: Build, port: str) -> list[str]:
             raise VerificationError(f"the firmware runs, but gives water only: {', '.join(faults)}")
         deployed = build.profile.settings().values()
         return [
-            f"{name} = {PARAMETERS[name].show(value)} "
-            f"(the profile has {PARAMETERS[name].show(deployed[name])})"
+            f"{name} = {PARAMETERS[name].say(value, shown())} "
+            f"(the profile has {PARAMETERS[name].say(deployed[name], shown())})"
             for name, value in read_values(link, PARAMETERS).items()
             if value != deployed[name]
         ]

@@ -10,6 +10,7 @@ from pathlib import Path
 from foamctl.remote.link import Link, RefusedError
 from foamctl.remote.stored import LoggedEvent, Recording, read_events, read_recording
 from foamctl.remote.telemetry import follow, require_standstill
+from foamsim.files.display import METRIC, Display
 from foamsim.files.errors import InputError
 from foamsim.files.text import replacing
 from foamsim.profile.parameters import PARAMETERS
@@ -77,12 +78,12 @@ def decode(files: Mapping[str, bytes]) -> Log:
     return log
 
 
-def event_value(event: LoggedEvent) -> str:
+def event_value(event: LoggedEvent, display: Display = METRIC) -> str:
     """A setting comes with its unit."""
     row = PARAMETERS.get(event.detail) if event.kind == "set" else None
     if event.value is None:
         return ""
-    return row.show(event.value) if row and row.low <= event.value <= row.high else str(event.value)
+    return row.say(event.value, display) if row and row.low <= event.value <= row.high else str(event.value)
 
 
 def _csv(rows: Iterable[Sequence[object]]) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from foamctl.remote.link import Link, LinkError, RefusedError
 from foamctl.remote.telemetry import await_standstill, is_still
+from foamctl.showing import follow_unit, typed
 from foamfw.core.alarm_table import SETTINGS_CORRUPT
 from foamfw.core.params import OPERATOR, ORDERED, RATIOS
 from foamfw.core.settings import Settings
@@ -71,6 +72,7 @@ class UnitSettings:
         self.table = read_table(link)
         self.values = read_values(link, self.table)
         self.corrupt = is_corrupt(link)
+        follow_unit(self.values["display_units"])
 
     def differences(self, wanted: Mapping[str, int]) -> list[Change]:
         return [
@@ -107,7 +109,7 @@ class UnitSettings:
                 Settings(after)
             except ValueError as error:
                 named = [self.table[word] for word in str(error).split() if word in self.table]
-                values = [f"{row.name} would be {row.show(after[row.name])}" for row in named]
+                values = [f"{row.name} would be {row.say(after[row.name], typed())}" for row in named]
                 raise InputError(f"{'; '.join([str(error), *values])}. Nothing was changed") from None
 
     def _send_and_save(self, lines: list[list[Change]], tell: Callable[[str], None]) -> None:

@@ -5,10 +5,12 @@ from collections.abc import Mapping, Sequence
 import tomli_w
 
 from foamctl.remote.settings import Change, UnitSettings
+from foamctl.showing import choice, shown
+from foamsim.files import toml
 from foamsim.files.errors import InputError, unknown
 from foamsim.files.shipped import UNITS
-from foamsim.files.toml import Table, choice, find_toml, read_toml
-from foamsim.profile import FORMAT
+from foamsim.files.toml import Table, find_toml, read_toml
+from foamsim.profile import FORMAT, settings_table
 from foamsim.profile.parameters import Parameter
 
 _KEY_ENDINGS = {"%": "pct", "l/s": "lps", "ml/s": "ml_s", "/l": "per_l", "degC": "c"}
@@ -16,12 +18,7 @@ _KEY_ENDINGS = {"%": "pct", "l/s": "lps", "ml/s": "ml_s", "/l": "per_l", "degC":
 
 def read_file(name: str) -> Table:
     """The [settings] of an export or a profile."""
-    table = read_toml(find_toml(name, UNITS, "unit"))
-    table.check_format(FORMAT)
-    table.allow(("format", "name", "description", "settings"))
-    if "settings" not in table:
-        raise table.error("settings", "missing; the file needs a [settings] table")
-    return table.table("settings")
+    return settings_table(read_toml(find_toml(name, UNITS, "unit")))
 
 
 def parse_table(given: Table, table: Mapping[str, Parameter]) -> dict[str, int]:
@@ -49,6 +46,8 @@ def parse_words(words: Sequence[str], table: Mapping[str, Parameter]) -> dict[st
             raise InputError(f"{name}: given twice")
         try:
             values[name] = table[name].parse(value.strip())
+            if not table[name].words:
+                choice().typed.setdefault(table[name].kind, table[name].range.typed_unit(value))
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
     return values
@@ -56,7 +55,7 @@ def parse_words(words: Sequence[str], table: Mapping[str, Parameter]) -> dict[st
 
 def select(names: Sequence[str], table: Mapping[str, Parameter]) -> list[Parameter]:
     """The rows named, or all of them."""
-    return [table[choice("parameter", table)(name)] for name in names or table]
+    return [table[toml.choice("parameter", table)(name)] for name in names or table]
 
 
 def export(unit: UnitSettings) -> str:
@@ -87,7 +86,7 @@ def json_changes(changes: Sequence[Change], old: str = "before", new: str = "aft
 
 
 def change_rows(changes: Sequence[Change]) -> list[tuple[str, ...]]:
-    return [(c.parameter.name, c.parameter.show(c.old), c.parameter.show(c.new)) for c in changes]
+    return [(c.parameter.name, *(c.parameter.say(each, shown()) for each in (c.old, c.new))) for c in changes]
 
 
 def columns(rows: Sequence[Sequence[str]]) -> str:

@@ -20,11 +20,13 @@ PRESSURES = ("p_water_kpa", "p_air_kpa", "p_out_kpa")
 _PULSES_PER_L = 10_000
 # Recorded values are calibrated already, and a fine flowmeter adds no steps of its own.
 NEUTRAL = {
+    "pressure_signal": 0,
     "flowmeter_k": 100 * _PULSES_PER_L,
     **{f"{sensor}_zero": 0 for sensor in ("p_water", "p_air", "p_out")},
     **{f"{sensor}_gain": 1_000_000 for sensor in ("p_water", "p_air", "p_out")},
 }
 _FAULT_SPANS = ((3.6 - 4) / 16, (21 - 4) / 16)  # the loop currents that a unit takes for a fault
+_SHORT_RANGE_TOP = (19.9 - 4) / 16  # the same, for a back pressure sensor of a shorter range
 _STANDSTILL_SHARE = 0.2  # of min_flow. Under it, a recorded flow is the logger's noise.
 _BATCH_ROWS = 500
 Integers = NDArray[np.int64]
@@ -57,13 +59,22 @@ class Feed:
         settings = profile.settings()
         self._trace = trace
         self._is_cafs = not profile.is_subsurface
-        self._span_kpa = settings.pressure_range_pa / 1000
+        self._spans_kpa = {
+            name: profile.sensor_range_pa(name.removesuffix("_kpa")) / 1000 for name in PRESSURES
+        }
         self._running_kpa = settings.running_pressure_pa / 1000
         self._min_flow_lps = settings.min_flow_ml_s / 1000
         self.time_ms: Integers = np.round(trace["time_s"] * 1000).astype(np.int64)
         self.gaps = find_gaps(trace["time_s"])
-        low, high = (self._span_kpa * share for share in _FAULT_SPANS)
-        self.ranges = {name: (low, high) for name in PRESSURES if name in trace}
+        low, high = _FAULT_SPANS
+        self.ranges = {
+            name: (
+                low * span,
+                span * (_SHORT_RANGE_TOP if 1000 * span < settings.pressure_range_pa else high),
+            )
+            for name, span in self._spans_kpa.items()
+            if name in trace
+        }
         self.ranges["flow_lps"] = (-self._min_flow_lps, MAX_FLOW_ML_S / 1000)
         # What no sensor of this unit could have read is a fault, as it is on the unit.
         self.usable = {
@@ -97,14 +108,14 @@ class Feed:
 
             latest = np.searchsorted(time, at, side="right") - 1
             selector, air_open = self._selector(latest), self._air_open(latest, flow)
-            counts = [self._counts(now.get(name, np.full(len(at), np.nan))) for name in PRESSURES]
+            counts = [self._counts(name, now.get(name, np.full(len(at), np.nan))) for name in PRESSURES]
             making = (selector == FOAM) & air_open if self._is_cafs else np.isin(selector, (FOAM, SOLUTION))
             watched = making & (now["p_water_kpa"] >= self._running_kpa)
             readings = [_whole(values) for values in (*counts, pulses, selector, air_open.astype(float))]
             yield Ticks(at.tolist(), readings, dt_ms * watched, start in skips, end / rows)
 
-    def _counts(self, kpa: Column) -> Column:
-        return (4000 + 16_000 * kpa / self._span_kpa) * FULL_COUNTS / FULL_COUNTS_UA
+    def _counts(self, name: str, kpa: Column) -> Column:
+        return (4000 + 16_000 * kpa / self._spans_kpa[name]) * FULL_COUNTS / FULL_COUNTS_UA
 
     def _selector(self, rows: Integers) -> Column:
         """Foam, unless the file says otherwise."""

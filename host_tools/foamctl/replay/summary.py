@@ -7,7 +7,9 @@ import numpy as np
 
 from foamctl.replay.missing import EMPTY, GAP, OUT_OF_RANGE, Missing
 from foamctl.replay.run import Replay
+from foamsim.files.display import METRIC, Display
 from foamsim.report.timeline import Moment, timeline
+from foamsim.trace.meanings import kind_of
 
 _SENSORS = {
     "SENSOR_P_WATER": "p_water_kpa",
@@ -33,12 +35,12 @@ def setting(run: Replay) -> str:
     return f"Unit {run.profile.name}, {len(time)} rows over {run.duration_s:.10g} s, about {rate_hz:.3g} Hz"
 
 
-def findings(run: Replay) -> list[str]:
+def findings(run: Replay, display: Display = METRIC) -> list[str]:
     """What was judged, what could not be, and what was found."""
-    return [*run.recording.notes, *_missing_totals(run), *_verdict(run)]
+    return [*run.recording.notes, *_missing_totals(run, display), *_verdict(run)]
 
 
-def _missing_totals(run: Replay) -> Iterator[str]:
+def _missing_totals(run: Replay, display: Display) -> Iterator[str]:
     lengths: dict[tuple[str, str | None], list[float]] = {}
     for missing in run.missing:
         lengths.setdefault((missing.cause, missing.column), []).append(missing.to_s - missing.from_s)
@@ -47,7 +49,8 @@ def _missing_totals(run: Replay) -> Iterator[str]:
         text += f" in {len(each)} stretches." if len(each) > 1 else "."
         if cause == OUT_OF_RANGE and column:
             values = run.recording.trace[column]
-            text += f" It is plotted as recorded, from {np.nanmin(values):g} to {np.nanmax(values):g}."
+            low, high = (display.text(each(values), kind_of(column)) for each in (np.nanmin, np.nanmax))
+            text += f" It is plotted as recorded, from {low} to {high}."
         yield text
 
 
@@ -81,7 +84,7 @@ def _cause(cause: str, column: str | None) -> str:
     }[cause]
 
 
-def moments(run: Replay, most: int) -> list[Moment]:
+def moments(run: Replay, most: int, display: Display = METRIC) -> list[Moment]:
     """The timeline. Where it would be longer than `most`, missing data gives way to the other alarms."""
     holes = _Holes(run.missing)
     told = [
@@ -89,7 +92,7 @@ def moments(run: Replay, most: int) -> list[Moment]:
         for each in run.missing[:most]
     ]
     serious = []
-    for moment in timeline(run.trace):
+    for moment in timeline(run.trace, (), display):
         alarm = moment.text.partition(":")[0]
         if alarm in _SENSORS:
             blind = moment.kind == "alarm" and holes.cover(moment.time_s, _SENSORS[alarm])

@@ -39,6 +39,10 @@ class Display:
     def pressure(self, pa: float) -> str:
         return self.text(pa / 1e3, "kPa")
 
+    def whole(self, pa: float) -> str:
+        """A pressure as a gauge would show it."""
+        return f"{self.value(pa / 1e3, 'kPa'):.0f} {self.unit('kPa')}"
+
     def flow(self, m3_s: float) -> str:
         return self.text(m3_s * 1e3, "l/s")
 
@@ -69,7 +73,7 @@ US = Display(
         "/l": "/gal",
         "m": "ft",
         "mm": "in",
-        "mm2": "in2",
+        "mm2": "Cv",
         "m/s": "ft/s",
         "kg": "lb",
         "kg/s": "lb/min",

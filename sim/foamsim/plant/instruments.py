@@ -22,12 +22,17 @@ class Signal:
     span: float
     shorted: float  # to its supply
     full_counts: float
+    draining_s: float = 0.0  # how slowly the input's capacitor empties once the wire has broken
     ratiometric: bool = False  # it is a share of the sensor's supply
 
 
 LOOP = Signal(4000, 16_000, 24_000, FULL_COUNTS_UA)
 # By the pressure_signal setting.
-SIGNALS = (LOOP, Signal(500, 4000, 5000, FULL_COUNTS_MV, True), Signal(1000, 4000, 24_000, FULL_COUNTS_MV))
+SIGNALS = (
+    LOOP,
+    Signal(500, 4000, 5000, FULL_COUNTS_MV, 0.03, True),
+    Signal(1000, 4000, 24_000, FULL_COUNTS_MV, 0.03),
+)
 
 
 @dataclass(frozen=True)
@@ -120,8 +125,12 @@ class Transmitter:
         if faults:
             opened, shorted, _, drifting, _ = map(faults.get, self._fault_names)
             if opened or shorted:
-                level = 0.0 if opened else self._signal.shorted
-                share, ripple = (level - self._signal.zero) / self._signal.span, 0.0
+                signal = self._signal
+                level = signal.shorted
+                if opened:
+                    left = exp(-(opened.age_s + STEP_S) / signal.draining_s) if signal.draining_s else 0.0
+                    level = left * (signal.zero + signal.span * share)
+                share, ripple = (level - signal.zero) / signal.span, 0.0
             elif drifting:
                 share += _DRIFT_SPANS_S * drifting.strength * drifting.age_s
         self._share = self._filter.step(share) + ripple

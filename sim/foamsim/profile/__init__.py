@@ -1,17 +1,18 @@
 """A unit profile: a name, and the parameters that differ from the defaults."""
 
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from os import PathLike, fspath
 from pathlib import Path
 
-import tomli_w
-
 from foamfw.core.params import SUBSURFACE
 from foamfw.core.settings import Settings
+from foamsim.files.display import METRIC, US, Display
 from foamsim.files.errors import InputError
 from foamsim.files.shipped import UNITS
-from foamsim.files.toml import Table, find_toml, read_toml, text
+from foamsim.files.text import read_text
+from foamsim.files.toml import LIMIT_BYTES, Table, find_toml, parse_toml, text
 from foamsim.profile.parameters import PARAMETERS
 from foamsim.reference.cafs import PORTABLE_PUMP_PA, PORTABLE_REGULATOR_PA
 from foamsim.reference.properties import ZERO_CELSIUS_K, atmosphere_pa, water
@@ -19,12 +20,18 @@ from foamsim.reference.venturi import Generator
 
 FORMAT = 1
 
+_ASSUMED = re.compile(r"^[ \t]*(\w+)[ \t]*=[^#\n]*#[ \t]*assumed\b:?[ \t]*(.*)", re.MULTILINE | re.IGNORECASE)
+
 
 @dataclass(frozen=True)
 class Profile:
     name: str
     values: Mapping[str, int]  # in the firmware's units
     description: str = ""
+    typed: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)  # each value's text
+    # The values that stand in for a data sheet's, and how each was chosen. A file marks them in comments.
+    assumed: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
+    is_built_in: bool = field(default=False, compare=False, repr=False)
 
     def settings(self) -> Settings:
         """A fresh copy, for a `Controller`."""
@@ -64,30 +71,43 @@ class Profile:
             liquid=water(settings.water_temperature_c + ZERO_CELSIUS_K),
         )
 
-    def to_toml(self) -> str:
-        shown = {name: row.show(self.values[name]) for name, row in PARAMETERS.items() if name in self.values}
-        head = {"format": FORMAT, "name": self.name, "description": self.description}
-        return tomli_w.dumps(head | {"settings": shown})
+    def with_settings(self, table: Table) -> "Profile":
+        """With the table's parameters laid over its own, checked as a whole."""
+        table.allow(PARAMETERS, "parameter")
+        values = {**self.values, **{name: table.require(name, PARAMETERS[name].parse) for name in table}}
+        try:
+            Settings(values)
+        except ValueError as error:
+            raise InputError(f"{table.source}: settings: {error}") from None
+        typed = {name: table.require(name, str) for name in table}
+        assumed = {name: reason for name, reason in self.assumed.items() if name not in typed}
+        return replace(self, values=values, typed={**self.typed, **typed}, assumed=assumed)
+
+    @property
+    def display(self) -> Display:
+        return US if self.values.get("display_units") else METRIC
+
+    def typed_units(self) -> dict[str, str]:
+        """For each kind of quantity, the unit in which it was first typed."""
+        rows = [PARAMETERS[name] for name in reversed(list(self.typed)) if not PARAMETERS[name].words]
+        return {row.kind: row.range.typed_unit(self.typed[row.name]) for row in rows if row.kind}
 
 
 def load_profile(name: str | PathLike[str], folder: str | PathLike[str] = ".") -> Profile:
     """A built-in profile by name, or a TOML file, which is looked for in `folder`."""
     path = find_toml(fspath(name), UNITS, "unit", Path(folder))
-    table = read_toml(path)
+    content = read_text(path, LIMIT_BYTES)
+    table = parse_toml(content, str(path))
+    settings = settings_table(table)
+    profile = Profile(table.get("name", text, path.stem), {}, table.get("description", text, ""))
+    marked = {name.lower(): reason for name, reason in _ASSUMED.findall(content) if name.lower() in settings}
+    return replace(profile.with_settings(settings), assumed=marked, is_built_in=path.parent == UNITS)
+
+
+def settings_table(table: Table) -> Table:
+    """The [settings] of a profile or an export."""
     table.check_format(FORMAT)
     table.allow(("format", "name", "description", "settings"))
     if "settings" not in table:
         raise table.error("settings", "missing; a profile needs a [settings] table")
-    values = read_settings(table.table("settings"))
-    return Profile(table.get("name", text, path.stem), values, table.get("description", text, ""))
-
-
-def read_settings(table: Table, base: Mapping[str, int] | None = None) -> dict[str, int]:
-    """`base` with the table's parameters laid over it, checked as a whole."""
-    table.allow(PARAMETERS, "parameter")
-    values = {**(base or {}), **{name: table.require(name, PARAMETERS[name].parse) for name in table}}
-    try:
-        Settings(values)
-    except ValueError as error:
-        raise InputError(f"{table.source}: settings: {error}") from None
-    return values
+    return table.table("settings")

@@ -19,6 +19,8 @@ DIFFUSER_RANGE_DEG = (6.0, 9.0)
 CORRELATION_LIMIT_PA = 8e6
 DESIGN_SIGMA_K = 1.26
 """Measured on model 9, from which the built generators were derived."""
+TYPICAL_SIGMA_K = 1.2
+"""For an untested venturi. Chosen on the paper's ten models, it fits them better than their correlation."""
 
 
 @dataclass(frozen=True)

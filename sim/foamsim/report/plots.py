@@ -1,6 +1,7 @@
 """A trace as a stack of plots. Columns that the trace lacks are left out."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,6 +9,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from foamfw.core.alarm_table import ALARMS
+from foamsim.files.display import METRIC, Display
 from foamsim.report.thinning import envelope, lone, rows_to_draw, unknown_spans
 from foamsim.scenario.checks.targets import AIR_BAND_PCT, EXPANSION_BAND_PCT, dosing_top_pct
 from foamsim.trace import AlarmEvent, Column, Trace
@@ -20,12 +22,15 @@ _PRIORITY_COLOURS = (_DANGER, "#e6a100", "#7a8794")
 
 
 class _Panel:
-    def __init__(self, axes: Axes, trace: Trace) -> None:
+    """It is handed metric values of one `kind`, and draws them in the display's unit."""
+
+    def __init__(self, axes: Axes, trace: Trace, display: Display, kind: str) -> None:
         self.axes = axes
         self.trace = trace
+        self._shown = partial(display.value, kind=kind)
 
     def line(self, values: Column, label: str, colour: str, faint: bool = False) -> None:
-        time, values = envelope(self.trace["time_s"], values)
+        time, values = envelope(self.trace["time_s"], self._shown(values))
         width, alpha = (3.5, 0.22) if faint else (1.1, 1.0)
         self.axes.plot(time, values, color=colour, label=label, linewidth=width, alpha=alpha)
         if not faint and (alone := lone(values)).any():
@@ -49,7 +54,7 @@ class _Panel:
 
     def band(self, low: Column | float, high: Column | float, label: str, colour: str = _BAND) -> None:
         time = self.trace["time_s"]
-        low, high = (np.broadcast_to(edge, time.shape) for edge in (low, high))
+        low, high = (np.broadcast_to(self._shown(edge), time.shape) for edge in (low, high))
         rows = rows_to_draw(time, low)
         self.axes.fill_between(
             time[rows], low[rows], high[rows], color=colour, alpha=0.16, linewidth=0, label=label
@@ -91,7 +96,7 @@ def _margin(panel: _Panel) -> None:
     panel.signal("margin_kpa", "margin", _OUT)
     bottom, top = panel.axes.get_ylim()
     bottom = min(bottom, -0.1 * abs(top))
-    panel.band(bottom, 0.0, "cavitation lost", _DANGER)
+    panel.axes.axhspan(bottom, 0, color=_DANGER, alpha=0.16, linewidth=0, label="cavitation lost")
     panel.shade_missing("margin_kpa")
     panel.axes.set_ylim(bottom=bottom)
 
@@ -151,28 +156,28 @@ def _draw_lanes(axes: Axes, trace: Trace, lanes: list[tuple[str, str, Column]]) 
     axes.yaxis.tick_right()
 
 
-# Axis label, how to draw it, the columns of which it needs one, and its height in inches.
-_PANELS: tuple[tuple[str, Callable[[_Panel], None], tuple[str, ...], float], ...] = (
-    ("Pressure, kPa", _pressures, ("time_s",), 2.4),
-    ("Balance, %", _balance, ("p_air_kpa",), 1.3),
-    ("Margin, kPa", _margin, ("margin_kpa",), 1.5),
-    ("Flow, l/s", _flow, ("flow_lps",), 1.1),
-    ("Expansion", _expansion, ("expansion", "true_expansion"), 1.3),
-    ("Concentrate, %", _concentrate, ("concentrate_pct",), 1.2),
+# Label, kind of quantity, how to draw it, the columns of which it needs one, and its height in inches.
+_PANELS: tuple[tuple[str, str, Callable[[_Panel], None], tuple[str, ...], float], ...] = (
+    ("Pressure", "kPa", _pressures, ("time_s",), 2.4),
+    ("Balance", "%", _balance, ("p_air_kpa",), 1.3),
+    ("Margin", "kPa", _margin, ("margin_kpa",), 1.5),
+    ("Flow", "l/s", _flow, ("flow_lps",), 1.1),
+    ("Expansion", "", _expansion, ("expansion", "true_expansion"), 1.3),
+    ("Concentrate", "%", _concentrate, ("concentrate_pct",), 1.2),
 )
 
 
-def plot_trace(trace: Trace, events: Sequence[AlarmEvent]) -> Figure:
-    panels = [panel for panel in _PANELS if any(_has(trace, name) for name in panel[2])]
+def plot_trace(trace: Trace, events: Sequence[AlarmEvent], display: Display = METRIC) -> Figure:
+    panels = [panel for panel in _PANELS if any(_has(trace, name) for name in panel[3])]
     lanes = _lanes(trace)
-    heights = [panel[3] for panel in panels] + [0.15 + 0.2 * len(lanes)] * bool(lanes)
+    heights = [panel[4] for panel in panels] + [0.15 + 0.2 * len(lanes)] * bool(lanes)
     figure = Figure(figsize=(11, sum(heights) + 0.6), layout="constrained")
     column = figure.subplots(len(heights), 1, sharex=True, height_ratios=heights, squeeze=False)[:, 0]
     raised = [event for event in events if event.active]
     colours = {alarm.name: _PRIORITY_COLOURS[alarm.priority] for alarm in ALARMS}
-    for axes, (label, draw, _, _) in zip(column, panels, strict=False):
-        draw(_Panel(axes, trace))
-        axes.set_ylabel(label)
+    for axes, (label, kind, draw, _, _) in zip(column, panels, strict=False):
+        draw(_Panel(axes, trace, display, kind))
+        axes.set_ylabel(f"{label}, {display.unit(kind)}" if kind else label)
         if axes.get_legend_handles_labels()[0]:
             axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
         for event in raised if len(raised) <= _MOST_MARKS else ():

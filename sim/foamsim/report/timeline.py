@@ -7,6 +7,7 @@ import numpy as np
 
 from foamfw.core.alarm_table import ALARMS
 from foamfw.core.signals import HELD_PROVING, HOLDS
+from foamsim.files.display import METRIC, Display
 from foamsim.scenario.events import Event
 from foamsim.trace import Column, Trace, alarm_events
 
@@ -21,9 +22,9 @@ class Moment:
     text: str
 
 
-def timeline(trace: Trace, events: Iterable[Event] = ()) -> list[Moment]:
+def timeline(trace: Trace, events: Iterable[Event] = (), display: Display = METRIC) -> list[Moment]:
     moments = [Moment(event.at_s, "event", event.said) for event in events]
-    moments += [*_cavitation(trace), *_air(trace), *_alarms(trace)]
+    moments += [*_cavitation(trace), *_air(trace), *_alarms(trace, display)]
     return sorted(moments, key=lambda moment: round(moment.time_s, 3))
 
 
@@ -55,7 +56,7 @@ def _air(trace: Trace) -> Iterator[Moment]:
         was_open = is_open[row] == 1
 
 
-def _alarms(trace: Trace) -> Iterator[Moment]:
+def _alarms(trace: Trace, display: Display) -> Iterator[Moment]:
     for event in alarm_events(trace):
         if not event.active:
             yield Moment(event.time_s, "cleared", event.alarm)
@@ -64,5 +65,5 @@ def _alarms(trace: Trace) -> Iterator[Moment]:
         text = f"{alarm.name}: {alarm.text.removesuffix('?')}. {alarm.remedy}."
         row = min(int(np.searchsorted(trace["time_s"], event.time_s - 1e-6)), len(trace["time_s"]) - 1)
         if alarm.name.startswith("CAVITATION") and (inlet := trace["restore_inlet_kpa"][row]) > 0:
-            text += f" The inlet needs {inlet:.0f} kPa."
+            text += f" The inlet needs {display.whole(1000 * inlet)}."
         yield Moment(event.time_s, "alarm", text)

@@ -12,7 +12,7 @@ from foamsim.files.errors import InputError
 from foamsim.files.quantities import Range
 from foamsim.files.toml import Table, choice, find_toml, flag, read_toml, text, whole
 from foamsim.plant.world import DEVIATION_KEYS, WORLD_KEYS, Deviations, Key, World
-from foamsim.profile import Profile, load_profile, read_settings
+from foamsim.profile import Profile, load_profile
 from foamsim.profile.parameters import PARAMETERS
 from foamsim.scenario.built_in import SCENARIOS, fault_scenario
 from foamsim.scenario.checks.targets import TARGETS
@@ -68,8 +68,10 @@ def read_scenario(table: Table, name: str, folder: Path = Path(), profile: Profi
     if "name" in table and "duration" not in table:
         raise InputError(f"{table.source}: this is a profile, not a scenario; give it with --unit")
     table.allow(_TOP_KEYS)
-    profile = profile or table.require("unit", lambda unit: _profile(unit, folder))
-    profile = replace(profile, values=read_settings(table.table("settings"), profile.values))
+    settings = table.table("settings")
+    if not profile and "unit" not in table and "kind" in settings:  # it describes its own unit
+        profile = Profile(name, {})
+    profile = (profile or table.require("unit", lambda unit: _profile(unit, folder))).with_settings(settings)
     duration_s = table.require("duration", Range(0.1, LONGEST_S, "s").parse)
 
     start = table.table("start")

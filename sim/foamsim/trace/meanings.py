@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from foamfw.core.signals import HOLDS, MODES
+from foamsim.files.display import AIR
 
 _UNITS = {"_kpa": " kPa", "_lps": " l/s", "_pct": " %", "_c": " °C", "_l": " l", "_s": " s"}
 _LABELS = {
@@ -56,6 +57,11 @@ class Meaning(NamedTuple):
     label: str
     unit: str  # with its leading space
     states: tuple[str, ...]  # what 0, 1 and so on stand for, if it is not a quantity
+
+
+def kind_of(column: str) -> str:
+    """As a `Display` takes it."""
+    return AIR if column.endswith("air_lps") else describe(column).unit.strip()
 
 
 def describe(column: str) -> Meaning:

@@ -4,7 +4,8 @@ from copy import copy
 
 import click
 
-from foamctl.commands.calc.cafs import cafs, chart
+from foamctl.commands.calc.cafs import cafs
+from foamctl.commands.calc.chart import chart
 from foamctl.commands.calc.hose import hose
 from foamctl.commands.calc.onboard import gas, margin, solution
 from foamctl.commands.calc.venturis import eductor, generator, subsurface

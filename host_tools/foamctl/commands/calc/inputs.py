@@ -5,14 +5,16 @@ from typing import Any
 
 import click
 
-from foamctl.options import Quantity
-from foamctl.planning.psi import PSI_RANGE
+from foamctl.options import Parsed, Quantity
+from foamctl.planning.cafs import HIGHEST_PUMP_PA
+from foamctl.planning.hose import parse_friction_factor
 from foamsim.files.errors import InputError
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 PRESSURE = Quantity(0, 20_000, "kPa", "Pa")
 PRESSURE_OR_VACUUM = Quantity(-100, 20_000, "kPa", "Pa")
+PUMP = Quantity(50, HIGHEST_PUMP_PA / 1e3, "kPa", "Pa")
 FLOW = Quantity(0.001, 1000, "l/s", "m3/s")
 ORIFICE = Quantity(0.1, 500, "mm", "m")
 BORE = Quantity(5, 1500, "mm", "m")
@@ -34,8 +36,14 @@ rise_option = click.option(
 cd_option = click.option(
     "--cd", type=Quantity(0.05, 1), default=1, show_default=True, help="Discharge coefficient."
 )
-psi_option = click.option(
-    "--psi", type=Quantity(*PSI_RANGE), default=1, show_default=True, help="Factor on foam friction."
+friction_option = click.option(
+    "--friction-factor",
+    "--psi",
+    "friction_factor",
+    type=Parsed(parse_friction_factor, "number"),
+    default=1,
+    show_default=True,
+    help="Multiplies foam's friction. It is not a pressure.",
 )
 duration_option = click.option(
     "--duration",

@@ -4,9 +4,10 @@ import click
 
 from foamctl.commands.calc import inputs
 from foamctl.commands.calc.output import finish
-from foamctl.options import Quantity, json_option, unit_option
+from foamctl.options import Quantity, display_option, json_option, unit_option
 from foamctl.planning import onboard
 from foamctl.planning.site import Site
+from foamctl.showing import follow_unit
 from foamsim.profile import load_profile
 from foamsim.reference.nozzles import circle_area
 
@@ -28,6 +29,7 @@ _nozzle_options = inputs.together(
     help="The air's temperature.",
 )
 @inputs.altitude_option
+@display_option
 @json_option
 def gas(
     diameter: float, supply: float, back: float, cd: float, temperature: float, altitude: float, as_json: bool
@@ -38,6 +40,7 @@ def gas(
 
 @click.command()
 @_nozzle_options
+@display_option
 @json_option
 def solution(diameter: float, supply: float, back: float, cd: float, as_json: bool) -> None:
     """The flow of solution through a nozzle."""
@@ -50,7 +53,10 @@ def solution(diameter: float, supply: float, back: float, cd: float, as_json: bo
 @click.option(
     "--back", "--outlet", "outlet", type=inputs.PRESSURE_OR_VACUUM, required=True, help="Back pressure."
 )
+@display_option
 @json_option
 def margin(unit: str, inlet: float, outlet: float, as_json: bool) -> None:
     """A generator's margin at two pressures."""
-    finish(onboard.margin(load_profile(unit), inlet, outlet), as_json)
+    profile = load_profile(unit)
+    follow_unit(profile.settings().display_units)
+    finish(onboard.margin(profile, inlet, outlet), as_json)

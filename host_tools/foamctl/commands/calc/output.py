@@ -1,4 +1,4 @@
-"""Showing an answer, and writing its plot and profile."""
+"""Showing an answer, and drawing its plot."""
 
 from pathlib import Path
 from typing import Any
@@ -8,12 +8,12 @@ from rich.table import Table
 from rich.text import Text
 
 from foamctl.commands.calc.inputs import together
+from foamctl.commands.saving import save
 from foamctl.options import OutputFile
-from foamctl.planning.answer import Answer, Figure, number
+from foamctl.planning.answer import Answer, Figure
 from foamctl.printing import console, print_json
-from foamsim.files.errors import InputError
-from foamsim.files.text import replacing
-from foamsim.profile import Profile
+from foamctl.showing import shown
+from foamsim.files.figures import number
 
 _IMAGE_SUFFIXES = (".png", ".svg", ".pdf")
 
@@ -28,22 +28,8 @@ class _ImageFile(OutputFile):
 plot_option = click.option("--plot", type=_ImageFile(), help="Draw the curves in a .png, .svg or .pdf file.")
 profile_options = together(
     click.option("--profile", type=OutputFile(), help="Write a unit profile for sim, build and deploy."),
-    click.option("--force", is_flag=True, help="Replace that profile if it exists."),
+    click.option("--force", is_flag=True, help="Replace a profile or a scenario that exists."),
 )
-
-
-def save_profile(path: Path, profile: Profile, force: bool) -> None:
-    """People edit their profiles, so one is never replaced unasked."""
-    content = profile.to_toml().encode()
-    if path.is_file() and not force and path.read_bytes() != content:
-        raise InputError(f"{path} exists; add --force to replace it")
-    save(path, content)
-
-
-def save(path: Path, content: bytes) -> None:
-    with replacing(path) as file:
-        file.buffer.write(content)
-    click.echo(f"Wrote {path}", err=True)
 
 
 def finish(answer: Answer, as_json: bool, plot: Path | None = None) -> None:
@@ -51,7 +37,7 @@ def finish(answer: Answer, as_json: bool, plot: Path | None = None) -> None:
     if plot:
         from foamctl.planning.drawing import draw
 
-        save(plot, draw(answer.plots(), plot.suffix[1:].lower()))
+        save(plot, draw(answer.plots(), plot.suffix[1:].lower(), shown()))
     if as_json:
         print_json(answer.to_json())
     else:
@@ -66,7 +52,9 @@ def _print(answer: Answer) -> None:
         table.add_column(justify=justify, no_wrap=True)
     for figure in answer.figures:
         warning = Text(f"! {figure.warning}" if figure.warning else "", "yellow")
-        table.add_row(figure.label, _shown(figure), "" if figure.value is None else figure.unit, warning)
+        table.add_row(
+            figure.label, _shown(figure), "" if figure.value is None else shown().unit(figure.kind), warning
+        )
     screen = console()
     screen.print(table)
     if answer.verdict:
@@ -78,4 +66,6 @@ def _shown(figure: Figure) -> str:
         return "-"
     if isinstance(figure.value, bool):
         return "yes" if figure.value else "no"
-    return figure.value if isinstance(figure.value, str) else number(figure.value, figure.unit)
+    if isinstance(figure.value, str):
+        return figure.value
+    return number(shown().value(figure.value, figure.kind), shown().unit(figure.kind))

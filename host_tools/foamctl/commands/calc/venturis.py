@@ -1,20 +1,35 @@
 """`foamctl calc generator`, `eductor` and `subsurface`."""
 
+import os
 from pathlib import Path
 
 import click
 
 from foamctl.commands.calc import inputs
-from foamctl.commands.calc.output import finish, plot_option, profile_options, save_profile
-from foamctl.options import Quantity, json_option, protect_inputs
+from foamctl.commands.calc.output import finish, plot_option, profile_options
+from foamctl.commands.saving import require_room, save, save_profile
+from foamctl.options import OutputFile, Parsed, Quantity, display_option, json_option, protect_inputs
 from foamctl.planning import generator as generators
 from foamctl.planning import subsurface as installations
+from foamctl.planning import subsurface_files
 from foamctl.planning.installation import read_installation
 from foamctl.planning.mixer import check
 from foamctl.planning.profiles import Dosing, generator_profile
 from foamctl.planning.site import Site
+from foamctl.planning.venturi import SigmaK
 from foamsim.files.errors import InputError
-from foamsim.reference.cones import Cones
+from foamsim.files.quantities import Range
+from foamsim.reference.cones import TYPICAL_SIGMA_K, Cones
+
+
+def _parse_sigma_k(given: object) -> SigmaK:
+    if str(given).strip().lower() == "correlation":
+        return "correlation"
+    try:
+        return Range(0.5, 5).parse(given)
+    except InputError as error:
+        raise InputError(f"{error}, or 'correlation'") from None
+
 
 _venturi_options = inputs.together(
     click.option("--pipe", type=inputs.BORE, required=True, help="Diameter before and after the venturi."),
@@ -37,7 +52,10 @@ _venturi_options = inputs.together(
     ),
     click.option("--zeta", type=Quantity(0.01, 1e6), help="Measured loss coefficient, on pipe velocity."),
     click.option(
-        "--sigma-k", type=Quantity(0.5, 5), help="Measured critical cavitation number, on throat velocity."
+        "--sigma-k",
+        type=Parsed(_parse_sigma_k, "number|correlation"),
+        help=f"Measured critical cavitation number, on throat velocity. Without it, a given throat is "
+        f"taken to have {TYPICAL_SIGMA_K}. 'correlation' uses the paper's.",
     ),
     inputs.water_temperature_option,
     inputs.altitude_option,
@@ -77,6 +95,7 @@ _venturi_options = inputs.together(
 @inputs.duration_option
 @profile_options
 @plot_option
+@display_option
 @json_option
 def generator(
     throat: float | None,
@@ -87,7 +106,7 @@ def generator(
     confuser: float,
     diffuser: float,
     zeta: float | None,
-    sigma_k: float | None,
+    sigma_k: SigmaK,
     temperature: float,
     altitude: float,
     ratio: float,
@@ -113,13 +132,15 @@ def generator(
         venturi = generators.measure(Cones(pipe, throat, confuser, diffuser), zeta, sigma_k, flow, duty)
     elif flow is not None:
         inputs.refuse("is a result of sizing; add --throat to describe a given generator", "diffuser", "zeta")
+        if sigma_k == "correlation":
+            raise InputError("--sigma-k correlation needs --throat; sizing takes a measured sigma_k")
         venturi = generators.size(flow, pipe, confuser, sigma_k, duty)
     else:
         raise InputError("give --throat for a given generator, or --flow and --back to size one")
     answer = generators.describe(venturi, duty, gas_fraction)
     if profile:
         dosing = None if water_only else Dosing(concentrate, duration)
-        unit = generator_profile(profile.stem, generators.model(venturi, duty), inlet, dosing, duty.site)
+        unit = generator_profile(profile.stem, generators.model(venturi, duty), dosing, duty.site)
         save_profile(profile, unit, force)
     finish(answer, as_json, plot)
 
@@ -136,6 +157,7 @@ def generator(
 )
 @_venturi_options
 @plot_option
+@display_option
 @json_option
 def eductor(
     throat: float,
@@ -146,7 +168,7 @@ def eductor(
     confuser: float,
     diffuser: float,
     zeta: float | None,
-    sigma_k: float | None,
+    sigma_k: SigmaK,
     temperature: float,
     altitude: float,
     plot: Path | None,
@@ -162,18 +184,36 @@ def eductor(
 
 @click.command()
 @click.argument("file", type=click.Path(path_type=Path))
+@click.option("--scenario", type=OutputFile(), help="Write a scenario of this installation, for sim.")
 @profile_options
 @plot_option
+@display_option
 @json_option
-def subsurface(file: Path, profile: Path | None, force: bool, plot: Path | None, as_json: bool) -> None:
+def subsurface(
+    file: Path, scenario: Path | None, profile: Path | None, force: bool, plot: Path | None, as_json: bool
+) -> None:
     """Size a tank's sub-surface installation from a TOML file.
 
     docs/planning.md lists the keys, and examples/tank.toml is a sample.
-    Exits 1 if the margin is so low that the unit would warn.
+    Exits 1 if the margin or the inlet pressure is so low that the unit would warn.
     """
-    protect_inputs([profile, plot], file)
-    design = installations.choose(read_installation(file))
+    plan = read_installation(file)
+    protect_inputs([profile, plot, scenario], file, plan.generator_file)
+    design = installations.choose(plan)
     answer = installations.describe(design)
-    if profile:
-        save_profile(profile, installations.profile(profile.stem, design), force)
+    if written := profile or scenario:
+        unit = subsurface_files.profile(written.stem, design)
+        text = b""
+        if scenario:
+            if profile and profile.resolve() == scenario.resolve():
+                raise InputError("--profile and --scenario need two different files")
+            beside = (
+                profile and Path(os.path.relpath(profile.resolve(), scenario.resolve().parent)).as_posix()
+            )
+            text = subsurface_files.scenario_toml(design, f"./{beside}" if beside else unit).encode()
+            require_room(scenario, text, force)
+        if profile:
+            save_profile(profile, unit, force)
+        if scenario:
+            save(scenario, text)
     finish(answer, as_json, plot)

@@ -5,6 +5,7 @@ from math import inf
 
 import numpy as np
 
+from foamsim.files.display import METRIC, Display
 from foamsim.scenario.checks import Check, Mask, between
 from foamsim.scenario.checks.targets import TARGETS
 from foamsim.scenario.checks.wording import allowed, first_outside, spread
@@ -16,16 +17,18 @@ from foamsim.scenario.script import (
     TargetExpectation,
 )
 from foamsim.trace import AlarmEvent, Column, Trace, alarm_events
-from foamsim.trace.meanings import describe
+from foamsim.trace.meanings import describe, kind_of
 
 
-def check_expectation(expected: Expectation, scenario: Scenario, trace: Trace) -> Check:
+def check_expectation(
+    expected: Expectation, scenario: Scenario, trace: Trace, display: Display = METRIC
+) -> Check:
     whole_run = expected.from_s == 0 and expected.to_s == scenario.duration_s
     when = "" if whole_run else f"{_span(expected).capitalize()}: "
     if isinstance(expected, AlarmExpectation):
         return _alarm(expected, trace)
     if isinstance(expected, SignalExpectation):
-        return _signal(expected, trace, when)
+        return _signal(expected, trace, when, display)
     assert isinstance(expected, TargetExpectation)
     passed, detail = TARGETS[expected.target](trace, scenario, between(trace, expected.from_s, expected.to_s))
     return Check(f"{expected.target} {_span(expected)}", bool(passed), when + detail)
@@ -64,7 +67,7 @@ def _alarm(expected: AlarmExpectation, trace: Trace) -> Check:
     return Check(f"{subject}{but} {verb} {span}", bool(seen) == bool(any_of), detail)
 
 
-def _signal(expected: SignalExpectation, trace: Trace, when: str) -> Check:
+def _signal(expected: SignalExpectation, trace: Trace, when: str, display: Display) -> Check:
     rows = between(trace, expected.from_s, expected.to_s)
     values, time_s = trace[expected.signal][rows], trace["time_s"][rows]
     bounds = [f"at least {expected.low:g}"] * (expected.low > -inf)
@@ -82,9 +85,14 @@ def _signal(expected: SignalExpectation, trace: Trace, when: str) -> Check:
     if states:
         found = _states(states, values, time_s, outside, expected)
     else:
-        low, high = values.min(), values.max()
-        found = spread(low, high, 0 if max(-low, high) >= 100 else 2, expected.low, expected.high) + unit
-        found += f" {allowed(expected.low, expected.high, unit)}.{first_outside(time_s[outside])}"
+        kind = kind_of(expected.signal)
+        low, high, least, most = (
+            display.value(each, kind) for each in (values.min(), values.max(), expected.low, expected.high)
+        )
+        if kind in display.units:
+            unit, least, most = f" {display.unit(kind)}", float(f"{least:.4g}"), float(f"{most:.4g}")
+        found = spread(low, high, 0 if max(-low, high) >= 100 else 2, least, most) + unit
+        found += f" {allowed(least, most, unit)}.{first_outside(time_s[outside])}"
     return Check(name, not outside.any(), f"{when}{label} {found}")
 
 
