@@ -93,7 +93,7 @@ PARAMS: tuple = (
     ("p_out_gain", "ppm", 800_000, 1_200_000, 1_000_000, CALIBRATION,
      "The back pressure sensor's span correction"),
     ("pressure_error", "Pa", 0, 100_000, 6000, CALIBRATION, "How far out each pressure sensor may be"),
-    ("flowmeter_k", "0.01 /l", 20, 1_000_000, 10_000, CALIBRATION, "The flowmeter's pulses for a volume of water"),
+    ("flowmeter_k", "0.01 /l", 20, 1_000_000, 10_000, CALIBRATION, "The flowmeter's pulses for a volume"),
     ("concentrate_k", "0.01 /l", 100, 10_000_000, 1_000_000, CALIBRATION,
      "The concentrate meter's pulses for a volume"),
     ("air_valve_gain", "ppm", 500_000, 1_500_000, 1_000_000, CALIBRATION,

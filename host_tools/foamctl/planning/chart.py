@@ -7,6 +7,7 @@ from math import ceil, floor
 from foamctl.planning.cafs import METERING_DROP_PA, check_layout
 from foamctl.planning.needs import PRESETS
 from foamctl.planning.regulated import AIR_OVER_WATER, Regulated
+from foamfw.core.cafs.wet_dry import ONE_HOSE_ML_S
 from foamsim.files.errors import InputError
 from foamsim.files.quantities import convert
 from foamsim.profile import Profile
@@ -14,7 +15,6 @@ from foamsim.reference.cafs import PORTABLE_PUMP_PA, Layout
 from foamsim.reference.nozzles import circle_area
 
 _GAUGE_STEP_PA = 10e3
-_ONE_HOSE_FLOW = 5e-3  # a unit that makes more than this feeds several hoses, or a large one
 _USUAL_SPEED_M_S = 2.5  # of the solution alone
 _INCH_M, _FOOT_M = 0.0254, 0.3048
 
@@ -67,8 +67,8 @@ class Chart:
 
 def is_large(unit: Profile) -> bool:
     settings = unit.settings()
-    by_one_hose = Regulated(settings, settings.preset_medium_x100 / 100).full_flow <= _ONE_HOSE_FLOW
-    return bool(settings.has_wet_dry) and not by_one_hose
+    full_flow = Regulated(settings, settings.preset_medium_x100 / 100).full_flow
+    return bool(settings.has_wet_dry) and full_flow > 1e-6 * ONE_HOSE_ML_S
 
 
 def usual_flow(bore: float, step: float) -> float:

@@ -10,6 +10,7 @@ from foamfw.core.cafs.wet_dry import (
     LEAST_FLOW_PCT,
     LEAST_SIZING_DROP_PA,
     NO_FLOW_DROP_PA,
+    ONE_HOSE_ML_S,
 )
 from foamfw.core.settings import Settings
 from foamsim.reference.cafs import Layout
@@ -77,7 +78,13 @@ class Regulated:
         if not self.settings.has_wet_dry:
             return self._open_area
         share = min((drop_pa - NO_FLOW_DROP_PA) / (FULL_FLOW_DROP_PA - NO_FLOW_DROP_PA), 1.0)
-        wanted = max(max(share, LEAST_FLOW_PCT / 100) * self.full_flow, 3e-6 * self.settings.min_flow_ml_s)
+        more = min(max(drop_pa - LEAST_SIZING_DROP_PA, 0) / (FULL_FLOW_DROP_PA - LEAST_SIZING_DROP_PA), 1.0)
+        one_hose = min(self.full_flow, 1e-6 * ONE_HOSE_ML_S)
+        wanted = max(
+            share * one_hose + more * (self.full_flow - one_hose),
+            LEAST_FLOW_PCT / 100 * one_hose,
+            3e-6 * self.settings.min_flow_ml_s,
+        )
         area = wanted / solution_flow(1.0, max(drop_pa, LEAST_SIZING_DROP_PA), 0.0)
         return min(
             max(area, self._open_area * self.settings.water_valve_stop_permille / 1000), self._open_area

@@ -19,6 +19,9 @@ FULL_FLOW_DROP_PA = const(200_000)
 NO_FLOW_DROP_PA = const(40_000)
 LEAST_FLOW_PCT = const(30)
 LEAST_SIZING_DROP_PA = const(100_000)  # keeps the valve from flying open at a shut tip
+# An engine may feed one hose that is no wider than a portable unit's. So up to that drop, it cuts back as
+# a unit with this full flow would.
+ONE_HOSE_ML_S = const(4500)
 # Once the air is held, a drop that is still small is a shut tip. Between these the valve closes down to
 # `min_flow`, so that no solution flows without air, and false pulses stand out.
 _BACKED_UP_DROP_PA = const(50_000)
@@ -60,7 +63,8 @@ class WetDry:
             self._trim = self._most_trim = self._stated_trim = stated_trim
         self._min_flow_ml_s = settings.min_flow_ml_s
         self._best_flow_ml_s = best_flow_ml_s
-        self._least_flow_ml_s = max(best_flow_ml_s * LEAST_FLOW_PCT // 100, 3 * settings.min_flow_ml_s)
+        self._one_hose_ml_s = one_hose_ml_s = min(best_flow_ml_s, ONE_HOSE_ML_S)
+        self._least_flow_ml_s = max(one_hose_ml_s * LEAST_FLOW_PCT // 100, 3 * settings.min_flow_ml_s)
 
     def flow_ml_s(self, inlet_pa: int, drop_pa: int) -> int:
         """What the valve passes, if the trim has done its work."""
@@ -102,7 +106,10 @@ class WetDry:
             wanted = scale(drop_pa - _SHUT_DROP_PA, least, _BACKED_UP_DROP_PA - _SHUT_DROP_PA)
             return max(wanted, self._min_flow_ml_s)
         if drop_pa < FULL_FLOW_DROP_PA:
-            best = scale(drop_pa - NO_FLOW_DROP_PA, best, FULL_FLOW_DROP_PA - NO_FLOW_DROP_PA)
+            more = best - self._one_hose_ml_s
+            best = scale(drop_pa - NO_FLOW_DROP_PA, self._one_hose_ml_s, FULL_FLOW_DROP_PA - NO_FLOW_DROP_PA)
+            if more and drop_pa > LEAST_SIZING_DROP_PA:
+                best += scale(drop_pa - LEAST_SIZING_DROP_PA, more, FULL_FLOW_DROP_PA - LEAST_SIZING_DROP_PA)
         return best if best > least else least
 
     def _opening_for(self, flow_ml_s: int, drop_pa: int) -> int:
