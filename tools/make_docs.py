@@ -49,7 +49,13 @@ def _columns() -> str:
 
 def _parameters(access: str) -> str:
     rows = [
-        (f"`{p.name}`", p.allowed, p.show(p.default), "0 or 1" if p.words else p.unit, p.help)
+        (
+            f"`{p.name}`",
+            p.allowed,
+            p.show(p.default),
+            " or ".join(map(str, range(len(p.words)))) or p.unit,
+            p.help,
+        )
         for p in PARAMETERS.values()
         if p.access == access
     ]

@@ -67,9 +67,9 @@ class Rig:
 def make_rig(tmp_path):
     rigs = []
 
-    def make(board="pico", unit="cafs-portable", files=None, plant=None, **settings):
+    def make(board="pico", unit="cafs-portable", files=None, plant=None, name=None, **settings):
         profile = load_profile(unit)
-        profile = replace(profile, values={**profile.values, **settings})
+        profile = replace(profile, name=name or profile.name, values={**profile.values, **settings})
         (folder := tmp_path / str(len(rigs))).mkdir()
         rigs.append(Rig(board, profile, folder, files, plant or {}))
         return rigs[-1]

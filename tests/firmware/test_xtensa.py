@@ -62,7 +62,7 @@ def drive_a_sensor(rng):
     """Stuck, rippling, stopped dead and noisy, across the range. The controllers' inputs only step."""
     for averaged, level in product((False, True), (11_900, 45_000, 61_000)):
         sensor = Sensor(averaged)
-        sensor.configure(Settings(), 0, 1_000_000, raw=not averaged)
+        sensor.configure(Settings(), 1_600_000, 0, 1_000_000, raw=not averaged)
         for swing in (0, 800, 0, 11_000):
             for _ in range(40):
                 dt_ms = rng.choice((10, 10, 50, 2000))
@@ -70,7 +70,7 @@ def drive_a_sensor(rng):
                 analog.confront(sensor.words, rng.choice((0, 500, 1000)), rng.randrange(4), dt_ms)
 
     sensor = Sensor()
-    sensor.configure(Settings(), 0, 1_000_000, raw=True)
+    sensor.configure(Settings(), 1_600_000, 0, 1_000_000, raw=True)
     for swing, tick in product((200, 20_000), range(100)):  # turning back at every sample
         sensor.read(12_500 + tick % 2 * swing + rng.randrange(3), 10, 0)
     for tick in range(1220):  # until the time for which it has been dead stops counting, at a minute

@@ -76,7 +76,9 @@ class Answer:
         result |= {old: result[key] for key, old in self.old_keys.items()}
         if self.passed is not None:
             result |= {"passed": self.passed, "verdict": self.verdict}
-        return result | {"warnings": [{"key": f.key, "text": f.warning} for f in self.figures if f.warning]}
+        warnings = {figure.key: figure.warning for figure in self.figures if figure.warning}
+        warnings |= {old: warnings[key] for key, old in self.old_keys.items() if key in warnings}
+        return result | {"warnings": [{"key": key, "text": text} for key, text in warnings.items()]}
 
 
 def tidy(value: float) -> float:

@@ -120,7 +120,12 @@ def _lab_models() -> Iterator[Comparison]:
     for n, model in LAB_MODELS.items():
         note = "the constant was chosen on these same ten models"
         yield Comparison(
-            "Parmon 2010", f"Model {n}: sigma_k as a constant", "", model.sigma_k, TYPICAL_SIGMA_K, note
+            "Parmon 2010",
+            f"Model {n}: critical number as a constant",
+            "",
+            model.sigma_k,
+            TYPICAL_SIGMA_K,
+            note,
         )
     for n, model in LAB_MODELS.items():
         yield Comparison(

@@ -603,3 +603,26 @@ def test_a_line_that_stays_low_has_start_time_and_one_that_keeps_rising_has_thre
     unit = Starting(start_time=5000)
     unit.ramp(14_999, 1, outlet=10_000)
     assert unit.lasts("filling") == 1
+
+
+@pytest.mark.parametrize(
+    ("range_pa", "counts", "outlet", "lost"),
+    [
+        (600_000, 52_001, None, True),
+        (450_001, 65_535, None, True),
+        (899_999, 65_535, None, True),
+        (600_000, 52_000, None, False),  # a broken wire, or a frozen reading
+        (600_000, None, None, False),
+        (600_000, 65_535, 300_000, False),  # one wild sample
+        (450_000, 65_535, None, False),  # the limit may lie beyond its scale
+        (900_000, 65_535, None, False),  # nothing could drive it there
+        (0, 65_535, None, False),
+    ],
+)
+def test_a_short_range_sensor_that_goes_off_its_scale_is_a_loss(range_pa, counts, outlet, lost):
+    signals = Signals(p_out_range=range_pa, min_inlet=950_000, start_time=2000)
+    monitor, inputs = Cavitation(signals.status, signals.readings, ExactVenturi()), Inputs()
+    monitor.configure(signals.settings)
+    signals.put(outlet=outlet)
+    inputs.p_out_counts = counts
+    assert [monitor.watch_supply(inputs, 100) for _ in range(30)][-1] == INLET_LOW | LOST * lost

@@ -157,3 +157,52 @@ def test_sensors_that_need_zeroing_do_not_make_a_stopped_unit_count_as_flowing()
     status = Bench(p_water_zero=-45_000, p_out_zero=45_000).run(5)
     assert status.p_water_pa - status.p_out_pa == pytest.approx(90_000, abs=400)
     assert (status.flow_ml_s, status.flowing) == (0, 0)
+
+
+def volts(value):
+    """As the current that gives the same counts: 5.5 V is the converter's full scale, as 22 mA is."""
+    return value * 4
+
+
+@pytest.mark.parametrize(("signal", "zero"), [(1, 0.5), (2, 1.0)])
+@pytest.mark.parametrize("share", [0, 0.5, 1])
+def test_a_voltage_is_the_pressure(signal, zero, share):
+    status = Bench(pressure_signal=signal).run(1, volts(zero + 4 * share))
+    assert [status.p_water_pa, status.p_air_pa, status.p_out_pa] == pytest.approx(
+        [share * 1.6e6] * 3, abs=400
+    )
+
+
+@pytest.mark.parametrize(
+    ("signal", "sound", "dead"), [(1, 0.301, 0.249), (1, 4.62, 4.751), (2, 0.951, 0.899), (2, 5.12, 5.251)]
+)
+def test_each_voltage_signal_has_its_fault_limits(signal, sound, dead):
+    bench = Bench(pressure_signal=signal)
+    assert bench.run(1, volts(sound)).p_water_pa is not None
+    assert bench.run(0.3, volts(dead)).p_water_pa is None
+    assert "SENSOR_P_WATER" in names(bench.status.alarms_active)
+
+
+def test_a_broken_wire_on_an_esp32s_own_converter_is_not_taken_for_a_sensor_at_rest():
+    bench = Bench(pressure_signal=1)
+    bench.core = Controller(bench.core.settings, False, False, (1787, 0))  # 60 mV across 100 ohms
+    bench.status = bench.core.status
+    assert bench.run(1, volts(0.5)).p_water_pa == pytest.approx(0, abs=400)
+    assert bench.run(0.3, volts(0.150 / 0.4)).p_water_pa is None  # the least that it reads, over the divider
+
+
+def test_the_back_pressure_sensor_may_have_its_own_range_and_is_not_believed_at_its_top():
+    bench = Bench(p_out_range=600_000)
+    status = bench.run(1, 12)
+    assert [status.p_water_pa, status.p_out_pa] == pytest.approx([800_000, 300_000], abs=400)
+    assert bench.run(1, 19.8).p_out_pa is not None
+    assert (bench.run(0.3, 20).p_out_pa, status.p_water_pa is None) == (None, False)
+
+
+@pytest.mark.parametrize("dt_ms", [10, 50])
+def test_the_largest_flow_and_its_concentrate_are_measured(dt_ms):
+    bench = Bench(SOLUTION, flowmeter_k=500, concentrate_k=5000, dosing_flow=20_000_000, tank_volume=10**8)
+    status = bench.run(20, 12, flow_hz=178 * 5, concentrate_hz=12 * 50, dt_ms=dt_ms)
+    assert (status.flow_ml_s, status.concentrate_ul_s) == pytest.approx((190_000, 12e6), rel=0.005)
+    assert status.concentrate_ppm == pytest.approx(1e6 * 12 / 190, rel=0.01)
+    assert (status.water_l, status.concentrate_ml) == pytest.approx((20 * 178, 20 * 12_000), rel=0.05)

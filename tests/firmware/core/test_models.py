@@ -48,7 +48,7 @@ def generators(draw):
     k_cr = draw(st.integers(100_000, 990_000) | (st.just(0) if rated_ratio else st.nothing()))
     altitude, temperature = draw(altitudes), draw(st.integers(1, 80))
     outside = atmosphere_pa(altitude)
-    flow, inlet = draw(spread(50, 50_000)), draw(spread(200_000, 10_000_000))
+    flow, inlet = draw(spread(50, 190_000)), draw(spread(200_000, 10_000_000))
     reference = Generator(
         flow * 1e-6, inlet + outside, rated_ratio / 1e6, k_cr / 1e6, outside, water(temperature + 273.15)
     )
@@ -87,7 +87,7 @@ def test_lowpass_keeps_its_time_constant_at_any_step_and_arrives(dt_ms):
 
 
 @many
-@given(gas_states(), spread(10, 100_000))
+@given(gas_states(), spread(10, 1_000_000))
 def test_gas_nozzle(state, area):
     supply, back, temperature = state
     reference = nozzles.free_air_flow(area * 1e-8, supply, back, temperature + 273.15) * 1e6
@@ -95,7 +95,7 @@ def test_gas_nozzle(state, area):
 
 
 @many
-@given(gas_states(), spread(10, 500_000))
+@given(gas_states(), spread(10, 5_000_000))
 def test_gas_nozzle_inverse(state, flow):
     supply, back, temperature = state
     reference = flow * 1e-6 / nozzles.free_air_flow(1e-8, supply, back, temperature + 273.15)
@@ -108,14 +108,14 @@ def test_no_gas_flows_without_a_drop(back):
 
 
 @many
-@given(spread(100, 400_000), spread(100, 10_000_000), spread(10, 50_000))
+@given(spread(100, 4_000_000), spread(100, 10_000_000), spread(10, 300_000))
 def test_solution_nozzle_and_its_inverse(area, drop, flow):
     per_area = nozzles.solution_flow(1e-8, drop, 0) * 1e6
     assert models.solution_flow_ml_s(area, drop) == close(area * per_area, 2)
     assert models.solution_area_mm2_x100(flow, drop) == close(flow / per_area, 2)
 
 
-@given(spread(1, 1_000_000), spread(50, 50_000))
+@given(spread(1, 5_000_000), spread(50, 300_000))
 def test_expansion(air, solution):
     assert models.expansion_x100(air, solution) == close(100 * nozzles.expansion(air, solution), 0)
 

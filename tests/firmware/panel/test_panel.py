@@ -135,3 +135,12 @@ def test_a_bench_run_and_maintenance_say_so_and_drive_nothing(make_rig):
     assert rig.ask("maintenance") == "ok"
     rig.until(lambda: rig.board.doing == "prompt", 3)
     assert "MAINTENANCE" in Glance(rig, fresh_frames=0)
+
+
+@pytest.mark.parametrize(("units", "digits", "unit"), [(0, "18", "L/s"), (1, "29", "gpm")])
+def test_the_largest_flow_fits_the_display(make_rig, units, digits, unit):
+    large = {"rated_flow": 189_000, "flowmeter_k": 300, "has_dosing": 0, "min_flow": 20_000}
+    rig = make_rig(unit="gpv-10", display_units=units, **large)
+    rig.run(2)
+    glance = Glance(rig)
+    assert digits in glance and unit in glance

@@ -1,5 +1,7 @@
 """The whole application for both boards, on the unix port."""
 
+import base64
+
 import pytest
 
 from foamfw.core import alarm_table as alarm
@@ -256,3 +258,12 @@ def test_a_dead_display_changes_nothing_and_comes_back(rig):
     rig.until(lambda: not rig.board.status.alarms_active, 4)
     assert rig.board.display.frames > frames
     assert (rig.board.stats()["overruns"], rig.board.stats()["allocated"]) == (0, 0)
+
+
+@pytest.mark.parametrize("board", ["pico-recommended", "esp32-recommended"])
+def test_an_engine_with_voltage_sensors_makes_foam_and_gives_its_name(make_rig, board):
+    rig = make_rig(board, "cafs-engine", name="Машина 7")
+    rig.foam()
+    assert rig.board.status.p_water_pa == pytest.approx(rig.truth.p_water, abs=12e3)
+    *_, word, whole = rig.ask("id").split()
+    assert (word, base64.urlsafe_b64decode(whole).decode()) == ("_______7", "Машина 7")

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from foamctl.remote.stored import read_recording
 from foamfw.core import alarm_table as alarm
+from foamfw.core.flow import MAX_FLOW_ML_S
 from foamfw.core.params import HIGH, LOW, NAME, PARAMS
 from foamfw.core.settings import Settings
 from foamfw.core.signals import Status
@@ -210,3 +211,17 @@ def test_an_alarm_that_follows_another_shares_its_recording(tmp_path, second_at)
     (path,) = tmp_path.glob("recording.*")
     times = read_recording(path.read_bytes()).trace["time_s"]
     assert times[0] <= 10 - 4 and times[-1] >= second_at / 10 + 2.85
+
+
+def test_settings_that_were_saved_under_the_short_name_still_apply(tmp_path):
+    SettingsFile(str(tmp_path), "Engine_7", {}).save(Settings({"min_flow": 900}))
+    assert SettingsFile(str(tmp_path), "Engine_7", {}, "RW5naW5lIDc=").load().min_flow_ml_s == 900
+
+
+def test_a_recording_holds_the_largest_flow(tmp_path):
+    store, status = Store(str(tmp_path), "unit", {}), Status()
+    status.flow_ml_s, status.alarms_active = MAX_FLOW_ML_S + 20_000, 1
+    for sample in range(40):
+        store.recorder.sample(status, 100 * sample)
+    store.recorder.flush(1)
+    assert set(read_recording((tmp_path / "recording.1").read_bytes()).trace["flow_lps"]) == {320}

@@ -83,3 +83,14 @@ def test_an_output_never_overwrites_the_scenario(foamctl, scenario):
     path = scenario()
     assert "would overwrite" in foamctl("sim", path, "--csv", path).refusal
     assert "duration" in path.read_text()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+@pytest.mark.parametrize("flag", ["--csv", "--report"])
+def test_a_recording_is_written_over_only_by_force(foamctl, scenario, tmp_path, flag, encoding):
+    path = tmp_path / "fire.csv"
+    path.write_text("time_s,p_water_kpa,trace_format\n0,700,1\n", encoding=encoding)
+    recorded = path.read_bytes()
+    assert "--force" in foamctl("sim", scenario(), flag, path).refusal and path.read_bytes() == recorded
+    assert foamctl("sim", scenario(), flag, path, "--force").code == 0 and path.read_bytes() != recorded
+    assert foamctl("sim", scenario(), flag, path).code == 0, "its own is replaced"

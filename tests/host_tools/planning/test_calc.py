@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from foamctl.planning.answer import number
+from foamsim.files.figures import number
 
 GAS = "gas --diameter 4mm --supply 700kPa"
 HOSE = "hose --diameter 51mm --length 100m"
@@ -62,7 +62,7 @@ def test_the_reference_stands_beside_the_firmware(answer, line, key, expected):
     [
         ("gas --diameter 4mm --supply 5MPa --back 0", "mass_flow_kg_s"),
         (f"{GAS} --back 0 --temperature 200C", "mass_flow_kg_s"),
-        ("solution --diameter 60mm --supply 700kPa --back 0", "flow_lps"),
+        ("solution --diameter 90mm --supply 700kPa --back 0", "flow_lps"),
         ("margin --unit lab-venturi --inlet 12MPa --outlet 0", "limit_kpa"),
     ],
 )
@@ -88,7 +88,7 @@ def test_outside_its_range_the_firmware_gives_no_number(answer, line, key):
         (f"{FOAM} --gauge 0m 604kPa --gauge 0m 596kPa --gauge 50m 518.4kPa", "psi", 2),
         (f"generator {MEASURED} --water-only", "limit_kpa", 2062),
         (f"generator {MEASURED}", "limit_kpa", 1225),
-        (f"generator {MODEL_9} --zeta 90", "k_cr", 0.839),
+        (f"generator {MODEL_9} --zeta 90 --sigma-k correlation", "k_cr", 0.839),
         (f"generator {MODEL_9} --zeta 90 --flow 0.9231l/s", "sigma_k", 1.26),
         (f"{DUTY} --outlet 450kPa", "throat_mm", 17.87),
         (f"mixer {MEASURED} --flow 0.9l/s", "optimum_outlet_kpa", 2062),
@@ -110,7 +110,7 @@ def test_figures(answer, line, key, expected):
         (f"{FOAM} --gauge 0m 600kPa --gauge 10m 592kPa", "psi_uncertainty_pct", "longer hose"),
         (f"{FOAM} --gauge 0m 600kPa --gauge 50m 500kPa --gauge 100m 495kPa", "worst_miss_kpa", "kink"),
         (f"{WANTED} --pump 320kPa", "expansion", "little drop"),
-        (f"generator {MODEL_9} --diffuser 15deg", "sigma_k", "outside its range"),
+        (f"generator {MODEL_9} --diffuser 15deg --sigma-k correlation", "sigma_k", "outside its range"),
         (f"generator {MODEL_9} --water-only", "cavitation_limit_kpa", "best measured"),
         (f"{DUTY} --outlet 450kPa", "diffuser_deg", "6 to 9"),
         (f"{DUTY} --outlet 450kPa", "pulsation_hz", "extrapolated"),
@@ -143,7 +143,7 @@ def test_the_text_has_number_unit_and_warning_on_one_line(calc):
         (f"{HOSE} --flow 20l/s --expansion 8 --inlet 600kPa", "--flow 20 l/s is too much: the line chokes"),
         (f"{HOSE} --flow 3.42l/s --inlet 36.18kPa", "runs out after 50 m"),
         (f"{HOSE} --inlet 300kPa --outlet 400kPa", "nothing flows"),
-        (f"{FOAM} --gauge 0m 500kPa --gauge 100m 600kPa", "no psi"),
+        (f"{FOAM} --gauge 0m 500kPa --gauge 100m 600kPa", "no friction factor"),
         (f"{FOAM} --gauge 0m 600kPa", "two or more"),
         (f"{FOAM} --gauge 0m 600kPa --gauge 120m 500kPa", "past the end"),
         (f"{FOAM} --inlet 600kPa --plot hose.txt", ".png"),
@@ -159,7 +159,7 @@ def test_the_text_has_number_unit_and_warning_on_one_line(calc):
         (f"{DUTY} --outlet 600kPa", "--inlet must be at least 1200 kPa"),
         (f"{DUTY} --outlet 850kPa --water-only", "--outlet 850 kPa must lie"),
         (f"{DUTY} --outlet 400kPa --pipe 15mm", "--pipe 15 mm is too small"),
-        (f"{DUTY} --outlet 400kPa --flow 80l/s --pipe 150mm --profile unit.toml", "rated_flow"),
+        (f"{DUTY} --outlet 400kPa --flow 200l/s --pipe 250mm --profile unit.toml", "rated_flow"),
         (f"generator {MODEL_9} --zeta 900 --sigma-k 1.26", "--zeta 900 is too high"),
         (f"generator {MODEL_9} --zeta 0.2", "pipe velocity"),
         (f"generator {MODEL_9} --throat 25mm", "narrower"),
@@ -185,7 +185,7 @@ def test_sized_nozzles_give_back_the_wanted_foam(answer):
 def test_a_sized_generator_holds_its_duty_by_the_correlation(answer):
     sized = answer(f"{DUTY} --outlet 600kPa --water-only")
     shape = "--throat {throat_mm}mm --diffuser {diffuser_deg}deg --zeta {zeta}".format(**sized)
-    built = answer(f"generator --pipe 50mm --inlet 900kPa --water-only {shape}")
+    built = answer(f"generator --pipe 50mm --inlet 900kPa --water-only {shape} --sigma-k correlation")
     assert (built["choked_flow_lps"], built["limit_kpa"]) == approx((10, 600))
 
 
@@ -269,3 +269,35 @@ def test_no_two_columns_of_a_chart_begin_alike(calc, tmp_path):
     calc(f"{CHART} --html chart.html")
     one_preset = re.findall(r"<th>(.*?)</th>", (tmp_path / "chart.html").read_text())[:6]
     assert len({heading.split()[0] for heading in one_preset}) == 6
+
+
+def test_an_untested_venturi_has_a_constant_sigma_k_whatever_its_pipe(foamctl):
+    def untested(pipe, *more):
+        return foamctl(
+            "calc", "generator", "--pipe", pipe, "--throat", "18mm", "--inlet", "900kPa", "--json", *more
+        ).json
+
+    narrow, wide, correlated = (
+        untested("40mm"),
+        untested("80mm"),
+        untested("80mm", "--sigma-k", "correlation"),
+    )
+    flow_lps = 1e3 * pi * 0.009**2 * sqrt(2 * (1001.325e3 - 2339) / (998.2 * 1.2))
+    assert [narrow["choked_flow_lps"], wide["choked_flow_lps"]] == approx([flow_lps] * 2, rel=1e-3)
+    assert (
+        wide["correlation_choked_flow_lps"]
+        == approx(correlated["choked_flow_lps"])
+        != approx(flow_lps, rel=0.05)
+    )
+    assert "16 % less or 24 % more" in str(wide["warnings"])  # the roots of 1.2 over 1.70 and 0.78
+
+
+def test_the_friction_factor_keeps_its_old_name_and_is_not_taken_for_a_pressure(foamctl):
+    foam = shlex.split("calc hose --diameter 51mm --length 100m --flow 2.5l/s --expansion 8 --json")
+    old, new = (foamctl(*foam, "--inlet", "6bar", flag, 2).json for flag in ("--psi", "--friction-factor"))
+    assert old == new and old["warnings"] == []
+    fitted = foamctl(*foam, "--gauge", "0m", "600kPa", "--gauge", "100m", "470kPa").json
+    assert fitted["psi"] == fitted["friction_factor"] and "psi_uncertainty_pct" in fitted
+    assert "not a pressure" in str(foamctl(*foam, "--outlet", "2bar", "--psi", 40).json["warnings"])
+    for mistaken in ("100", "150", "100psi"):
+        assert "not a pressure" in foamctl(*foam, "--inlet", "6bar", "--psi", mistaken).refusal

@@ -126,3 +126,30 @@ def test_the_unit_does_what_its_pump_chart_says(foamctl, simulate, tip, preset, 
     rows, _ = simulate(40, start, unit="cafs-portable")
     assert settled(rows, "true_flow_lps") == approx(entry["flow_lps"], rel=0.03)
     assert settled(rows, "true_expansion") == approx(entry["expansion"], rel=0.05)
+
+
+@pytest.mark.parametrize(("preset", "expansion"), [("wet", 5), ("medium", 8)])
+def test_an_engine_gives_the_flow_that_was_named_at_the_charted_pressure(
+    foamctl, simulate, preset, expansion
+):
+    line = "calc chart --unit cafs-engine --flow 70gpm --diameter 1.75in --length 200ft --tip 1.125in --json"
+    (entry,) = (row for row in foamctl(*line.split()).json["rows"] if row["preset"] == preset)
+    hose = {"hose_diameter": "1.75 in", "hose_length": "200 ft", "tip": "1.125 in"}
+    rows, _ = simulate(
+        40, {"pump": f"{entry['pump_kpa']} kPa", "expansion": expansion, **hose}, unit="cafs-engine"
+    )
+    assert [entry["flow_lps"], settled(rows, "true_flow_lps")] == approx([70 * 0.0630902] * 2, rel=0.03)
+
+
+def test_an_engines_own_chart_has_round_us_sizes_and_few_cells_at_the_limit(foamctl):
+    rows = foamctl("calc", "chart", "--unit", "cafs-engine", "--json").json["rows"]
+    assert {round(row["diameter_mm"] / 25.4, 6) for row in rows} == {1.75, 2.5}
+    assert sum(row["pump_kpa"] > 1020 for row in rows) < len(rows) / 4
+    assert "15/16" in foamctl("calc", "chart", "--unit", "cafs-engine", "--length", "100ft").out
+
+
+def test_the_largest_designs_give_profiles(design):
+    design("generator --pipe 200mm --flow 3000gpm --inlet 150psi --back 60psi")
+    assert load_profile("unit.toml").values["dosing_flow"] > 0.065 * 189e6
+    design("cafs --diameter 300mm --length 30m --tip 160mm --flow 170l/s --expansion 5 --force")
+    assert load_profile("unit.toml").values["pump_flow"] > 170_000 / 0.9

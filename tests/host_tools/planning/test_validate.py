@@ -26,3 +26,17 @@ def test_misses_are_printed_with_the_rest(foamctl):
     assert finished.code == 0
     assert any(row[-6:-1] == ["660", "723.6", "+9.6", "%", "agrees"] for row in rows)
     assert any(row[-6:-1] == ["50", "44.36", "-11.3", "%", "MISS"] for row in rows)
+
+
+def test_the_constant_is_shown_beside_the_correlation(foamctl):
+    """The published sigma_k of the ten models, and the flow that goes with its inverse root."""
+    measured = [1.70, 1.44, 0.78, 1.26, 0.99, 0.80, 1.21, 1.70, 1.26, 1.60]
+    result = foamctl("validate", "--json").json
+    rows = [row for row in result["comparisons"] if "constant" in row["quantity"]]
+    assert [(row["measured"], row["computed"]) for row in rows] == [(each, 1.2) for each in measured]
+    assert result["choked_flow"] == {
+        "constant_mean_error_pct": approx(sum(10 * abs((each / 1.2) ** 0.5 - 1) for each in measured)),
+        "correlation_mean_error_pct": approx(23, abs=0.5),
+        "constant_nearer": 9,
+    }
+    assert "chosen on those same ten" in " ".join(foamctl("validate").out.split())

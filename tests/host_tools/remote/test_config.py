@@ -40,7 +40,7 @@ def test_show_gives_keys_that_end_in_their_unit(plug_in, on_unit):
     assert len(shown) == len(PARAMS)
     assert {"rated_flow_lps": 10, "rated_inlet_kpa": 900, "concentrate_pct": 6}.items() <= shown.items()
     assert {"kind": "subsurface", "flowmeter_k_per_l": 20, "expansion": 8}.items() <= shown.items()
-    assert "0.05 to 50 l/s" in on_unit("config", "show", "Rated_Flow").out
+    assert "0.05 to 190 l/s" in on_unit("config", "show", "Rated_Flow").out
     assert "did you mean 'rated_flow'" in on_unit("config", "show", "rated_flwo").refusal
 
 
@@ -64,7 +64,7 @@ def test_what_is_set_outlives_a_power_cut(plug_in, on_unit, words):
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
-        (["altitude=9km"], "-500 to 5000 m"),
+        (["altitude=9km"], "-0.5 to 5 km"),
         (["min_inlet=700"], "needs a unit"),
         (["expansoin=9"], "did you mean 'expansion'"),
         (["compressor_hot=124degC"], "less than compressor_trip"),
@@ -200,3 +200,21 @@ def test_two_values_that_clash_are_both_shown(plug_in, on_unit):
     plug_in("gpv-10")
     line = on_unit("config", "set", "tank_volume=20l").refusal
     assert "tank_low_volume would be 100 l; tank_volume would be 20 l" in line
+
+
+def named(folder, name):
+    (folder / "named.toml").write_text(f'name = "{name}"\n[settings]\n', encoding="utf-8")
+    return str(folder / "named.toml")
+
+
+@pytest.mark.parametrize("name", ["Engine 7", "Автоцистерна №4", "消防車 3", "مضخة", "я" * 120])
+def test_a_name_in_any_script_survives_to_the_export(plug_in, on_unit, tmp_path, name):
+    plug_in(named(tmp_path, name))
+    assert tomllib.loads(on_unit("config", "export").out)["name"] == name
+
+
+def test_names_that_differ_only_beyond_ascii_do_not_share_their_settings(plug_in, on_unit, tmp_path):
+    plug_in(named(tmp_path, "Север"))
+    on_unit("config", "set", "altitude=850m")
+    assert plug_in(named(tmp_path, "Север")).settings["altitude"] == 850
+    assert plug_in(named(tmp_path, "Запад")).settings["altitude"] == 0

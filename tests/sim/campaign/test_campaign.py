@@ -10,7 +10,9 @@ from foamsim.plant.world import DEVIATION_KEYS
 from foamsim.scenario.faults import FAULTS
 
 
-@pytest.mark.parametrize(("unit", "runs"), [("cafs-portable", 40), ("gpv-10", 12), ("lab-venturi", 6)])
+@pytest.mark.parametrize(
+    ("unit", "runs"), [("cafs-portable", 40), ("cafs-engine", 16), ("gpv-10", 12), ("lab-venturi", 6)]
+)
 def test_a_seeded_slice_breaks_no_rule(foamctl, tmp_path, unit, runs):
     done = foamctl("campaign", "--unit", unit, "--runs", runs, "--seed", 7, "--out", tmp_path, "--json")
     assert done.json["failures"] == []
@@ -42,7 +44,13 @@ def test_the_cases_reach_every_fault_and_the_edges_of_the_plant():
         key for key in DEVIATION_KEYS if key.endswith("meter_gain") or re.fullmatch("p_.*_gain", key)
     }
     undrawn = {*DEVIATION_KEYS} - {key for case in cases for key in case["plant"]}
-    assert undrawn == sensor_gains | {"limit_gain", "input_filter"}
+    assert undrawn == sensor_gains | {
+        "limit_gain",
+        "input_filter",
+        "sensor_supply",
+        "saturating",
+        "generator_expansion",
+    }
     assert {"20 m", "200 m"} <= {case["start"].get("hose_length") for case in cases}
 
 

@@ -23,6 +23,8 @@ from foamsim.files.quantities import Range, parse_quantity
         ("0.1 gpm/ft2", "l/min/m2", 0.3785411784 / 0.09290304),
         ("1 scfm", "l/min", 28.316847),
         ("2 in", "mm", 50.8),
+        ("100 Nm3/h", "l/s", 100 / 3.6 * 293.15 / 273.15),
+        ("600 Nl/min", "l/s", 10 * 293.15 / 273.15),
         ("0", "kPa", 0),
         (8, "", 8),
     ],
@@ -51,8 +53,8 @@ def test_refusals_name_the_cause(text, unit, cause):
         parse_quantity(text, unit)
 
 
-def test_range_includes_its_limits_and_names_them():
+def test_range_includes_its_limits_and_names_them_in_the_unit_that_was_typed():
     allowed = Range(0, 700, "kPa", into="Pa")
     assert allowed.parse("7 bar") == pytest.approx(700e3)
-    with pytest.raises(InputError, match="0 to 700 kPa"):
+    with pytest.raises(InputError, match="0 to 7 bar"):
         allowed.parse("7.01 bar")

@@ -101,7 +101,7 @@ def test_a_bad_profile(foamctl, tmp_path, old, new, told):
 @pytest.mark.parametrize(
     ("old", "new", "told"),
     [
-        ('"1 s"', '"3 h"', ["duration", "0.1 to 7200 s"]),
+        ('"1 s"', '"3 h"', ["duration", "to 2 h"]),
         ('"0.5 s"', '"2 s"', ["event[1].at", "0 to 1 s"]),
         ('"900 kPa"', '"-9 bar"', ["start.pump", "allowed range, 0 to"]),
         ("[[event]]", "[event]", ["event", "[[event]]"]),
