@@ -125,7 +125,10 @@ class Flow:
                 return 0
             self._stand_in_ml_s = None
             return SENSOR_FLOW
-        if metered and not readings.coasting and max(drop_pa, self._heading_pa) < -self._clear_drop_pa:
+        uphill_pa = (
+            self._least_drop_pa if self._status.alarms_active & SENSOR_SWAPPED else self._clear_drop_pa
+        )
+        if metered and not readings.coasting and max(drop_pa, self._heading_pa) < -uphill_pa:
             return SENSOR_SWAPPED
         if not self._has_model:
             return 0

@@ -117,3 +117,19 @@ def test_a_sensor_that_stops_at_its_top_cannot_hide_a_limit_beyond_it():
     result = run("gpv-10", 24, start, events, settings={"p_out_range": "500 kPa"}, plant={"saturating": True})
     lost_s = result.trace["time_s"][300:][result.trace["true_cavitating"][300:].argmin()]
     assert raised_at(result)["SENSOR_P_OUT"] < lost_s and np.isnan(result.trace["margin_kpa"][-1])
+
+
+NARROW = {"pump": "100 psi", "hose_diameter": "1.75 in", "hose_length": "600 ft", "tip": "0.9375 in"}
+
+
+@pytest.mark.parametrize(("fault", "pump"), [("flowmeter-jammed", "85 psi"), ("sensors-swapped", "100 psi")])
+def test_an_alarm_outlasts_the_drop_that_its_own_open_valve_takes_away(fault, pump):
+    trace = run("cafs-engine", 25, NARROW | {"pump": pump}, [(0, {"fault": fault})]).trace
+    assert (trace["alarms"][400:] != 0).mean() > 0.95
+
+
+def test_air_that_is_falling_with_the_pump_is_not_starved():
+    start = NARROW | {"hose_length": "460 ft", "tip": "2 in"}
+    plant = {"starts_empty": True, "friction_factor": 1.3, "regulator_gain": 0.934, "water_valve_gain": 1.15}
+    events = [(3.4, {"pump": "49 psi", "over": "1.8 s"})]
+    run("cafs-engine", 9, start, events, [{"alarm": "none"}], plant=plant)

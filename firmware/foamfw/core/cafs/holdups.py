@@ -37,11 +37,14 @@ class Holdups:
         self._lost_ms = 0
         self._told = False
 
-    def overdue(self, status: Status, flowing: bool, believable: bool, starved: bool, dt_ms: int) -> int:
+    def overdue(
+        self, status: Status, flowing: bool, believable: bool, starved: bool, drops: bool, dt_ms: int
+    ) -> int:
         """The alarm that must be active by now, or 0.
 
         `flowing` is by the meter, with foam selected, and `believable` is the pressures agreeing.
         `starved` is air that is let in with too little pressure to enter the mixer.
+        `drops` is a clear drop in pressure, the right way round.
         """
         hold = status.hold
         if not flowing or not (hold or starved):
@@ -49,7 +52,10 @@ class Holdups:
             self._held_ms = max(self._held_ms - (dt_ms >> 2 if flowing else dt_ms), 0)
             return 0
         if hold == HELD_SENSOR and status.alarms_active & _EXPLAINED:
-            self._held_ms = 0  # it has its own alarm, and once mended the flow needs time to be proven
+            # It has its own alarm, and once mended the flow needs time to be proven. But the open valve
+            # can take away the drop that showed a swap, and that alarm then ends with nothing mended.
+            unmended = status.alarms_active & alarm.SENSOR_SWAPPED and not drops
+            self._held_ms = _PATIENCE_MS if unmended else 0
             return 0
         self._held_ms = min(self._held_ms + dt_ms, _PATIENCE_MS)
         if hold != HELD_PROVING:

@@ -75,6 +75,7 @@ class Cafs:
         self._has_temperature = settings.has_temperature
         self._hot_c = settings.compressor_hot_c
         self._flowing_ml_s = settings.min_flow_ml_s * 3 // 2
+        self._least_drop_pa = settings.least_drop_pa()
         self._pump.configure(settings)
         self._balance.configure(settings, self._drives)
         self._mixing.configure(settings)
@@ -114,10 +115,10 @@ class Cafs:
         conditions = self._pump.update(foam, dt_ms)
         conditions |= self._balance.conditions(foaming and known, dt_ms)
         flowing = self._drives and foam and readings.metered_ml_s >= self._flowing_ml_s
-        starved = foaming and self._balance.heading_pa() <= readings.out_pa
-        overdue = self._holdups.overdue(
-            status, flowing, readings.vouched_ml_s == readings.metered_ml_s, starved, dt_ms
-        )
+        starved = foaming and max(self._balance.heading_pa(), readings.quick_air_pa) <= readings.out_pa
+        believable = readings.vouched_ml_s == readings.metered_ml_s
+        drops = readings.water_pa - readings.out_pa >= self._least_drop_pa
+        overdue = self._holdups.overdue(status, flowing, believable, starved, drops, dt_ms)
         if overdue:
             self._alarms.raise_now(overdue)
         airless = foam and (starved or not foaming) and (readings.flow_ml_s or 0) >= self._flowing_ml_s
@@ -129,8 +130,10 @@ class Cafs:
         ready = status.mode == FOAM and not HELD_UNIT_FAULT <= status.hold <= HELD_HOT
         if not ready:
             self._wet_dry.release()
-        foaming = self._foaming()
-        self._wet_dry.steer(ready and (foaming or not status.alarms_active & _NO_FOAM_SOON), foaming, dt_ms)
+        foaming, trouble = self._foaming(), status.alarms_active & _NO_FOAM_SOON
+        self._wet_dry.steer(
+            ready and (foaming or not trouble), foaming, ready and trouble == alarm.SENSOR_FLOW, dt_ms
+        )
         return 0
 
     def _trim_wet_dry(self, inputs: Inputs, dt_ms: int) -> int:

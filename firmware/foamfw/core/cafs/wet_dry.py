@@ -75,16 +75,21 @@ class WetDry:
         opening = (self._widest + _STICTION) * 7 // 5
         return solution_flow_ml_s(scale(self._full_mm2_x100, opening, _OPEN), drop_pa)
 
-    def steer(self, throttle: bool, foaming: bool, dt_ms: int) -> None:
-        """Sets `duty`. Without `throttle` the valve eases open, to give all the water there is."""
+    def steer(self, throttle: bool, foaming: bool, unmetered: int, dt_ms: int) -> None:
+        """Sets `duty`. Without `throttle` the valve eases open, to give all the water there is.
+
+        While the flow is `unmetered`, the drop across the valve is all that shows it, so some is kept.
+        """
         stop, wanted = self._stop, _OPEN
+        drop_pa = self._readings.water_pa - self._readings.out_pa
         if throttle:
-            drop_pa = self._readings.water_pa - self._readings.out_pa
             wanted = self._opening_for(
                 self._wanted_ml_s(drop_pa, foaming), max(drop_pa, LEAST_SIZING_DROP_PA)
             )
             if drop_pa < -_BACKED_UP_DROP_PA:  # the pump has been slowed, or the sensors are swapped
                 wanted = self._asked
+        elif unmetered and drop_pa < LEAST_SIZING_DROP_PA:
+            wanted = self._asked
         self._asked = asked = lowpass(self._asked, clamp(wanted, stop, _OPEN), dt_ms, _EASE_MS)
         self._lagged = lowpass(self._lagged, asked, dt_ms, _LAG_MS)
         self.moving = abs(asked - self._lagged) > asked >> 3
