@@ -133,3 +133,10 @@ def test_air_that_is_falling_with_the_pump_is_not_starved():
     plant = {"starts_empty": True, "friction_factor": 1.3, "regulator_gain": 0.934, "water_valve_gain": 1.15}
     events = [(3.4, {"pump": "49 psi", "over": "1.8 s"})]
     run("cafs-engine", 9, start, events, [{"alarm": "none"}], plant=plant)
+
+
+def test_an_air_valve_that_is_asked_for_less_than_it_can_control_does_not_shut():
+    """A Cv of 10 with a rangeability of 11 passes 27 l/s at its least, and wet foam in one hose needs 18."""
+    start = {"pump": "148 psi", "hose_diameter": "1.75 in", "hose_length": "400 ft", "tip": "0.9375 in"}
+    trace = run("cafs-engine", 12, start | {"expansion": 4}, settings={"air_valve_rangeability": 11}).trace
+    assert trace["true_expansion"][600:].min() > 3.5 and trace["true_expansion"][600:].max() < 7

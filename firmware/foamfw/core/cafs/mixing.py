@@ -13,6 +13,7 @@ COMPRESSOR_DUTY_PCT = const(80)  # so that both machines keep their pressure
 PUMP_DUTY_PCT = const(90)
 _ASSUMED_AIR_C = const(40)
 _SHOWN_MS = const(600)
+_SEAT_DUTY = const(FULL_DUTY * 3 // 100)  # the stroke in which a valve lifts off its seat
 
 
 class Mixing:
@@ -30,6 +31,7 @@ class Mixing:
         self._capacity_ml_s = scale(settings.compressor_flow_ml_s, self._atmosphere_pa, 101_325)
         self._full_mm2_x100 = scale(settings.air_valve_area_mm2_x100, settings.air_valve_gain_ppm, 1_000_000)
         self._octaves_q10 = log2_q10(settings.air_valve_rangeability_x100) - log2_q10(100)
+        self._seat_gain = _SEAT_DUTY * settings.air_valve_rangeability_x100 // 100
         self.shake = settings.air_valve_stiction_permille * FULL_DUTY // 1000
         self.best_flow_ml_s = min(
             self._capacity_ml_s * COMPRESSOR_DUTY_PCT // self._air_ratio_x100,
@@ -56,8 +58,11 @@ class Mixing:
         self._area_mm2_x100 = area = area if area < full else full
         duty = scale(area, FULL_DUTY, full)
         if self._octaves_q10 and duty:  # equal percentage: each step of the stroke multiplies the area
+            lifted = scale(duty, self._seat_gain, FULL_DUTY)
             duty = FULL_DUTY - scale(16_384 - log2_q10(duty), FULL_DUTY, self._octaves_q10)
-        self.duty = duty if duty > 0 else 0
+            if duty < _SEAT_DUTY:  # less than it can control: throttle on the seat, as shut is no foam
+                duty = lifted if lifted < _SEAT_DUTY else _SEAT_DUTY
+        self.duty = duty
 
     def short_of_air(self) -> bool:
         return self._readings.vouched_ml_s * self._air_ratio_x100 > self._capacity_ml_s * 100
