@@ -626,3 +626,16 @@ def test_a_short_range_sensor_that_goes_off_its_scale_is_a_loss(range_pa, counts
     signals.put(outlet=outlet)
     inputs.p_out_counts = counts
     assert [monitor.watch_supply(inputs, 100) for _ in range(30)][-1] == INLET_LOW | LOST * lost
+
+
+@pytest.mark.parametrize(
+    ("range_pa", "flow", "lost"), [(450_000, 4999, True), (450_000, 5000, False), (1, 0, True), (0, 0, False)]
+)
+def test_with_the_limit_off_the_scale_too_it_is_a_loss_once_the_flow_has_halved(range_pa, flow, lost):
+    signals = Signals(start_time=2000)
+    signals.settings.put("p_out_range", range_pa)
+    monitor, inputs = Cavitation(signals.status, signals.readings, ExactVenturi()), Inputs()
+    monitor.configure(signals.settings)
+    signals.put(outlet=None, flow=flow)
+    inputs.p_out_counts = 65_535
+    assert [monitor.watch_supply(inputs, 100) for _ in range(30)][-1] & LOST == LOST * lost

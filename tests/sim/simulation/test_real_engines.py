@@ -140,3 +140,10 @@ def test_an_air_valve_that_is_asked_for_less_than_it_can_control_does_not_shut()
     start = {"pump": "148 psi", "hose_diameter": "1.75 in", "hose_length": "400 ft", "tip": "0.9375 in"}
     trace = run("cafs-engine", 12, start | {"expansion": 4}, settings={"air_valve_rangeability": 11}).trace
     assert trace["true_expansion"][600:].min() > 3.5 and trace["true_expansion"][600:].max() < 7
+
+
+def test_a_shut_valve_stays_a_loss_when_the_rising_inlet_takes_the_limit_off_the_scale():
+    start, events = {"pump": "950 kPa", "back_pressure": "200 kPa"}, [(4, {"fault": "tank-valve-closed"})]
+    expect = [{"alarm": "CAVITATION_LOST", "from": "4 s"}]
+    trace = run("gpv-10", 12, start, events, expect, settings={"p_out_range": "450 kPa"}).trace
+    assert (trace["alarms"][600:].astype(int) & 1).all()

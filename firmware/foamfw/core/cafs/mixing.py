@@ -13,7 +13,7 @@ COMPRESSOR_DUTY_PCT = const(80)  # so that both machines keep their pressure
 PUMP_DUTY_PCT = const(90)
 _ASSUMED_AIR_C = const(40)
 _SHOWN_MS = const(600)
-_SEAT_DUTY = const(FULL_DUTY * 3 // 100)  # the stroke in which a valve lifts off its seat
+_SEAT_DUTY = const(1966)  # 3 %: the stroke in which a valve lifts off its seat
 
 
 class Mixing:

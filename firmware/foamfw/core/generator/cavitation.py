@@ -126,9 +126,16 @@ class Cavitation:
         return conditions & active if self._start.grace else conditions
 
     def _past_its_range(self, counts: int) -> bool:
-        """A shut valve drives a short-range sensor off its scale. So does a short, but assume the worse."""
-        inlet_pa = self._readings.water_pa
-        return counts > _TOP_COUNTS and self._venturi.limit_pa(inlet_pa) < self._out_range_pa < inlet_pa
+        """A shut valve drives a short-range sensor off its scale. So does a short, but assume the worse.
+
+        If the limit is off the scale too, the flow tells.
+        """
+        readings, venturi = self._readings, self._venturi
+        inlet_pa = readings.water_pa
+        if counts <= _TOP_COUNTS or not 0 < self._out_range_pa < inlet_pa:
+            return False
+        stopped = 2 * readings.metered_ml_s < venturi.choked_ml_s(inlet_pa)
+        return stopped or venturi.limit_pa(inlet_pa) < self._out_range_pa
 
     def forecast(self, inputs: Inputs, dt_ms: int) -> int:
         """The time to the loss, and the inlet pressure that would restore the margin."""
