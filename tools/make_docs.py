@@ -7,7 +7,8 @@ from pathlib import Path
 
 from foamfw.core.alarm_table import ALARMS, PRIORITIES
 from foamfw.link.unit import TELEMETRY_FIELDS
-from foamsim.files.quantities import Range, convert
+from foamsim.files.quantities import Range
+from foamsim.files.unit_names import convert
 from foamsim.plant.world import DEVIATION_KEYS, WORLD_KEYS, Deviations, Key, World
 from foamsim.profile.parameters import PARAMETERS
 from foamsim.scenario.faults import FAULTS

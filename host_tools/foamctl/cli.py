@@ -2,11 +2,16 @@
 
 import io
 import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
+from typing import Any
 
 import click
 
 from foamfw import __version__
+from foamsim.files.absolute import AbsolutePressureWarning
 from foamsim.files.errors import InputError, unknown
 
 # Each is `command` in the module of that name. Listing them here lets --help import none of them.
@@ -55,11 +60,31 @@ def _foamctl() -> None:
     """
 
 
+@contextmanager
+def _saying_conversions() -> Iterator[None]:
+    """Each absolute pressure gets one plain line, however often it is read."""
+    told = set()
+    with warnings.catch_warnings():
+        show_other = warnings.showwarning
+
+        def show(message: Warning | str, category: type[Warning], *place: Any) -> None:
+            if category is not AbsolutePressureWarning:
+                show_other(message, category, *place)
+            elif str(message) not in told:
+                told.add(str(message))
+                click.echo(f"note: {message}", err=True)
+
+        warnings.simplefilter("always", AbsolutePressureWarning)
+        warnings.showwarning = show
+        yield
+
+
 def main(argv: list[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a legacy Windows console cannot show every character
     try:
-        return _foamctl.main(argv, "foamctl", standalone_mode=False) or 0
+        with _saying_conversions():
+            return _foamctl.main(argv, "foamctl", standalone_mode=False) or 0
     except click.exceptions.NoArgsIsHelpError as error:
         click.echo(error.format_message())
         return 0

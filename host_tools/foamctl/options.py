@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from foamctl.showing import choice
+from foamsim.files.absolute import at_altitude
 from foamsim.files.data_sheet import Expansion
 from foamsim.files.display import DISPLAYS
 from foamsim.files.errors import InputError
@@ -16,19 +17,32 @@ from foamsim.files.quantities import Range
 class Quantity(click.ParamType):
     """A number with a unit, checked against a `Range` made of the same arguments."""
 
-    def __init__(self, low: float, high: float, unit: str = "", into: str | None = None) -> None:
-        self.range = Range(low, high, unit, into)
+    def __init__(
+        self, low: float, high: float, unit: str = "", into: str | None = None, gauge_only: bool = False
+    ) -> None:
+        self.range = Range(low, high, unit, into, gauge_only=gauge_only)
         self.name = "quantity" if unit else "number"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
         try:
-            parsed = self.range.parse(value)
+            with at_altitude(lambda: _altitude_m(ctx)):
+                parsed = self.range.parse(value)
         except InputError as error:
             self.fail(str(error), param, ctx)
         source = ctx.get_parameter_source(param.name or "") if ctx and param else None
         if source is not click.core.ParameterSource.DEFAULT:
             choice().note(self.range, value)
         return parsed
+
+
+def _altitude_m(context: click.Context | None) -> float:
+    """Of the command's site. --altitude and --unit are eager, so that they are known by now."""
+    given = context.params if context else {}
+    if "altitude" in given:
+        return given["altitude"]
+    from foamsim.profile import load_profile
+
+    return load_profile(given["unit"]).altitude_m if "unit" in given else 0.0
 
 
 class Parsed(click.ParamType):
@@ -88,7 +102,9 @@ display_option = click.option(
     callback=_note_display,
     help="The units to show. Default: the unit's display_units, or else metric.",
 )
-unit_option = click.option("--unit", required=True, metavar="U", help="A built-in profile or a TOML file.")
+unit_option = click.option(
+    "--unit", required=True, is_eager=True, metavar="U", help="A built-in profile or a TOML file."
+)
 port_option = click.option("--port", metavar="P", help="The serial port. Default: the only USB one.")
 report_option = click.option("--report", type=OutputFile(), help="Write an HTML report with plots.")
 board_option = click.option(

@@ -135,7 +135,7 @@ def span(session: Session, sensors: Sequence[str], gauge_pa: float | None) -> Fi
     if gauge_pa is None:
         session.require_guide("--gauge and --sensor")
         tell(f"Select off. Put a reference gauge and these sensors on one source: {_listed(sensors)}.")
-        allowed = Range(0, session.values["pressure_range"] / 1000, "kPa", into="Pa")
+        allowed = Range(0, session.values["pressure_range"] / 1000, "kPa", into="Pa", gauge_only=True)
         for point in session.rounds("pressure", 2, len(_USUAL_POINTS)):
             wanted_pa = _bring_to(session, point, sensors)
             readings = _read(session, sensors)

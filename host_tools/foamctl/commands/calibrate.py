@@ -13,7 +13,7 @@ from foamctl.options import Quantity, display_option, json_option, port_option
 from foamctl.remote.link import Link, find_port
 from foamsim.files.quantities import Range
 
-_PRESSURE = Quantity(10, 10_000, "kPa", into="Pa")
+_PRESSURE = Quantity(10, 10_000, "kPa", into="Pa", gauge_only=True)
 
 
 @click.group()

@@ -86,7 +86,7 @@ def set_values(words: tuple[str, ...], port: str | None, as_json: bool) -> None:
         raise click.NoSuchOption(stray[0], possibilities=["--port", "--display", "--json"])
     with Link(find_port(port)) as link:
         unit = UnitSettings(link)
-        _change(unit, text.parse_words(words, unit.table), as_json)
+        _change(unit, text.parse_words(words, unit), as_json)
 
 
 @command.command()
@@ -120,7 +120,7 @@ def import_file(name: str, port: str | None, keep_calibration: bool, rescue: boo
     given = text.read_file(name)
     with Link(find_port(port)) as link:
         unit = UnitSettings(link)
-        wanted = text.parse_table(given, unit.table)
+        wanted = text.parse_table(given, unit)
         if keep_calibration:
             wanted = {key: value for key, value in wanted.items() if unit.table[key].access != CALIBRATION}
         _change(unit, wanted, as_json, rescue and unit.corrupt)
@@ -135,7 +135,7 @@ def diff(name: str, port: str | None, as_json: bool) -> None:
     """Compare the unit with an export or a profile. Exits 1 if a parameter that it lists differs."""
     given = text.read_file(name)
     unit = _read(port)
-    wanted = text.parse_table(given, unit.table)
+    wanted = text.parse_table(given, unit)
     changes = unit.differences(wanted)
     if unit.corrupt:
         _warn(f"Warning: {CORRUPT}")

@@ -1,7 +1,7 @@
 """What a calculation returns: labelled figures with their warnings, a verdict and curves to draw."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from foamsim.files.display import AIR
@@ -70,6 +70,15 @@ class Answer:
         if isinstance(value, float) or (unit and isinstance(value, int)):
             value = tidy(value * scale)
         self.figures.append(Figure(key, label, value, unit, "; ".join(filter(None, warnings))))
+
+    def warn(self, key: str, warning: str) -> None:
+        """One more warning for a figure that is there already."""
+        self.figures = [
+            replace(each, warning="; ".join(filter(None, (each.warning, warning))))
+            if each.key == key
+            else each
+            for each in self.figures
+        ]
 
     def to_json(self) -> dict[str, Any]:
         result: dict[str, Any] = {figure.key: figure.value for figure in self.figures}

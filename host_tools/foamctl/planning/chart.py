@@ -9,7 +9,7 @@ from foamctl.planning.needs import PRESETS
 from foamctl.planning.regulated import AIR_OVER_WATER, Regulated
 from foamfw.core.cafs.wet_dry import ONE_HOSE_ML_S
 from foamsim.files.errors import InputError
-from foamsim.files.quantities import convert
+from foamsim.files.unit_names import convert
 from foamsim.profile import Profile
 from foamsim.reference.cafs import PORTABLE_PUMP_PA, Layout
 from foamsim.reference.nozzles import circle_area

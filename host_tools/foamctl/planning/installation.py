@@ -7,6 +7,7 @@ from foamctl.planning.hose import parse_friction_factor
 from foamctl.planning.site import Site
 from foamctl.showing import choice, follow_unit
 from foamfw.core.settings import Settings
+from foamsim.files.absolute import at_altitude
 from foamsim.files.data_sheet import Expansion
 from foamsim.files.errors import InputError
 from foamsim.files.quantities import Range
@@ -96,16 +97,19 @@ def read_installation(path: Path) -> Installation:
     chosen = generator.get("unit", _generator_in(path.parent), None)
     own = chosen.settings() if chosen else Settings()
     follow_unit(own.display_units)
+    altitude_m = site.get("altitude", _quantity(-500, 5000, "m"), own.altitude_m)
+    with at_altitude(lambda: altitude_m):
+        inlet_pa = generator.get("inlet", _quantity(200, 10_000, "kPa", "Pa"), None)
     return Installation(
         source=table.source,
         site=Site(
-            site.get("altitude", _quantity(-500, 5000, "m"), own.altitude_m),
+            altitude_m,
             site.get("water_temperature", _quantity(1, 80, "degC"), own.water_temperature_c),
         ),
         tank_diameter=tank.require("diameter", _quantity(0.5, 150, "m")),
         fuel_level=tank.require("fuel_level", _quantity(0, 100, "m")),
         fuel_density=tank.require("fuel_density", _quantity(500, 1200, "kg/m3")),
-        check_valve_pa=tank.require("check_valve", _quantity(0, 500, "kPa", "Pa")),
+        check_valve_pa=tank.require("check_valve", _quantity(0, 500, "kPa", "Pa", gauge_only=True)),
         rise_speed=foam.get("rise_speed", _quantity(0.01, 10, "m/s"), None),
         max_entry_speed=foam.get("max_entry_speed", _quantity(0.1, 100, "m/s"), ENTRY_SPEED_M_S),
         application_rate=foam.require("application_rate", _quantity(0.5, 60, "l/min/m2", "m/s")),
@@ -115,15 +119,17 @@ def read_installation(path: Path) -> Installation:
         candidates=[chosen] if chosen else [load_profile(name) for name in STANDARD_GENERATORS],
         generator_file=generator.get("unit", lambda name: path.parent / text(name), None),
         count=generator.get("count", whole(1, MOST_GENERATORS), None),
-        inlet_pa=generator.get("inlet", _quantity(200, 10_000, "kPa", "Pa"), None),
+        inlet_pa=inlet_pa,
         supply=_pipes(table, "supply", friction_factor),
         foam_line=_pipes(table, "foam_line", friction_factor),
     )
 
 
-def _quantity(low: float, high: float, unit: str = "", into: str | None = None) -> Parser[float]:
+def _quantity(
+    low: float, high: float, unit: str = "", into: str | None = None, gauge_only: bool = False
+) -> Parser[float]:
     def parse(given: object) -> float:
-        allowed = Range(low, high, unit, into)
+        allowed = Range(low, high, unit, into, gauge_only=gauge_only)
         value = allowed.parse(given)
         choice().note(allowed, given)
         return value

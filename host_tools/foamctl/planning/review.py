@@ -7,8 +7,9 @@ from math import ceil, floor
 from foamctl.planning.needs import Needs, richest_dose
 from foamctl.planning.parts import ONLY, SIZES, defaults_in_use, other_kind
 from foamctl.planning.regulated import AIR_OVER_WATER
-from foamctl.planning.sizing import Job, as_text, size_of
+from foamctl.planning.sizing import MOST_METER_HZ, Job, as_text, size_of
 from foamfw.core.cafs.wet_dry import FULL_FLOW_DROP_PA
+from foamfw.core.params import RATIOS
 from foamsim.files.display import Display
 from foamsim.files.figures import rounded
 from foamsim.profile import Profile
@@ -20,6 +21,7 @@ _FASTEST_HZ = 10_000
 _SLOWEST_FLOW_HZ = 10
 _SLOWEST_CONCENTRATE_HZ = 3
 _SHORTEST_TANK_S = 300
+_BLIND_TOP = 1.03  # a short-range sensor is dead from 99 %, and a pump gains 2 % as its flow stops
 _KINDS = {"cafs": "a CAFS", "subsurface": "a sub-surface unit"}
 
 
@@ -31,9 +33,9 @@ class Finding:
     would_do: str | None = None  # a value for `key`, as a profile takes it
 
 
-def review(profile: Profile, display: Display) -> list[Finding]:
-    """Those that stop the unit from doing its job come first."""
-    job = Job(Needs(profile), display)
+def review(profile: Profile, display: Display, inlet_pa: float = 0.0) -> list[Finding]:
+    """Those that stop the unit from doing its job come first. `inlet_pa` is a generator's planned one."""
+    job = Job(Needs(profile, inlet_pa), display)
     checks = [_kind, _sensors, _flowmeter]
     checks += [_cafs, _water_valve, _air_valve] if job.needs.is_cafs else [_generator]
     checks += [_dosing, _concentrate_meter] if job.needs.settings.has_dosing else []
@@ -89,7 +91,7 @@ def _sensors(job: Job) -> Iterator[Finding]:
         over = needs.pump_pa > range_pa
         problem = f"{'is under' if over else 'leaves no room for ripple above'} {_pump(job)}"
         yield _found(job, "pressure_range", problem, over and _pump_is_known(needs))
-    if 0 < settings.p_out_range_pa < needs.pump_pa:
+    if 0 < settings.p_out_range_pa < max(needs.pump_pa, needs.is_cafs * min(1.15 * needs.pump_pa, range_pa)):
         yield _short_range(job)
     if settings.pressure_error_pa < 0.002 * max(range_pa, settings.p_out_range_pa):
         widest_kpa = max(range_pa, settings.p_out_range_pa) / 1e3
@@ -111,8 +113,11 @@ def _pump_is_known(needs: Needs) -> bool:
 
 def _pump(job: Job) -> str:
     needs = job.needs
-    name = "the pump_pressure" if _pump_is_known(needs) else "a usual pump_pressure"
-    return f"{name if needs.is_cafs else 'the rated_inlet'} of {job.display.pressure(needs.pump_pa)}"
+    if needs.is_cafs:
+        name = "the pump_pressure" if _pump_is_known(needs) else "a usual pump_pressure"
+    else:
+        name = "the planned inlet" if needs.pump_pa > needs.settings.rated_inlet_pa else "the rated_inlet"
+    return f"{name} of {job.display.pressure(needs.pump_pa)}"
 
 
 def _short_range(job: Job) -> Finding:
@@ -120,12 +125,13 @@ def _short_range(job: Job) -> Finding:
     needs, range_pa = job.needs, job.needs.settings.p_out_range_pa
     enough = size_of("pressure_range", job)
     if needs.is_cafs:
-        problem = f"is under {_pump(job)}, so a shut tip will stop the foam as a sensor fault"
-        return _found(job, "p_out_range", problem, _pump_is_known(needs), enough)
+        problem = f"leaves no room above {_pump(job)}, so a shut tip can stop the foam as a sensor fault"
+        fails = range_pa < _BLIND_TOP * needs.pump_pa and _pump_is_known(needs)
+        return _found(job, "p_out_range", problem, fails, enough)
     limit_pa = needs.limit_pa(needs.pump_pa)
     if range_pa < 1.1 * limit_pa:
         problem = f"leaves no room above the generator's limit of {job.display.pressure(limit_pa)}"
-        return _found(job, "p_out_range", problem, range_pa <= limit_pa, enough)
+        return _found(job, "p_out_range", problem, range_pa < _BLIND_TOP * limit_pa, enough)
     problem = f"is under {_pump(job)}, which the sensor must survive when the tank's valve is shut"
     return _found(job, "p_out_range", problem, False, enough)
 
@@ -141,12 +147,17 @@ def _flowmeter(job: Job) -> Iterator[Finding]:
         problem = (
             f"gives {_rate(hz)} at {say.flow(needs.top_flow)}, and a board counts to {_rate(_FASTEST_HZ)}"
         )
-        fewer = as_text("flowmeter_k", _FASTEST_HZ / 4e3 / needs.top_flow, say, 2, floor)
-        yield _found(job, "flowmeter_k", problem, True, fewer)
+        yield _found(job, "flowmeter_k", problem, True)
     if (hz := per_m3 * needs.min_flow) < _SLOWEST_FLOW_HZ:
         problem = f"gives {_rate(hz)} at the min_flow of {say.flow(needs.min_flow)}"
         stalls = per_m3 * least_flow < _SLOWEST_FLOW_HZ
-        if needs.min_flow < least_flow / 20 and per_m3 * least_flow / 10 >= _SLOWEST_FLOW_HZ:
+        no_meter_spans = needs.top_flow / needs.min_flow > MOST_METER_HZ / _SLOWEST_FLOW_HZ
+        if no_meter_spans and per_m3 * needs.top_flow > MOST_METER_HZ / 2:
+            enough = as_text("min_flow", 1.1e3 * _SLOWEST_FLOW_HZ / per_m3, say, 2, ceil)
+            yield _found(
+                job, "min_flow", "is too low for any flowmeter that counts the pump's flow", stalls, enough
+            )
+        elif needs.min_flow < least_flow / 20 and per_m3 * least_flow / 10 >= _SLOWEST_FLOW_HZ:
             problem = (
                 f"is so low that the flowmeter gives {_rate(hz)} there, and {_SLOWEST_FLOW_HZ} Hz is needed"
             )
@@ -165,6 +176,10 @@ def _generator(job: Job) -> Iterator[Finding]:
         yield _found(job, "min_inlet", problem, settings.min_inlet_pa >= needs.pump_pa)
     elif "min_inlet" not in needs.profile.values and settings.min_inlet_pa < 0.75 * needs.pump_pa:
         yield _found(job, "min_inlet", f"is far under {_pump(job)}, so a weak pump may go unnoticed")
+    if not needs.profile.values.keys() & set(RATIOS):
+        share = PARAMETERS["rated_ratio"].show(settings.rated_ratio_ppm)
+        risk = "if your generator's is lower, the foam will die with no alarm, so give it from the data sheet"
+        yield Finding("rated_ratio", f"rated_ratio = {share} (assumed) is the GPV generators'; {risk}")
     limit_pa = needs.limit_pa(needs.pump_pa)
     if limit_pa <= 0:
         yield _found(job, "k_cr", f"leaves no room for any back pressure at {_pump(job)}", True, "85 %")

@@ -9,8 +9,8 @@ from foamctl.planning.parts import matters
 from foamfw.core.cafs.wet_dry import FULL_FLOW_DROP_PA
 from foamsim.files.display import Display
 from foamsim.files.errors import InputError
-from foamsim.files.quantities import convert
 from foamsim.files.toml import Table
+from foamsim.files.unit_names import convert
 from foamsim.profile import Profile
 from foamsim.profile.parameters import PARAMETERS
 from foamsim.reference.nozzles import solution_flow
@@ -20,6 +20,7 @@ WATER_VALVE_HEADROOM = 1.5
 AIR_VALVE_HEADROOM = 3.0  # for hot air, and for a small tip that leaves little drop
 SENSOR_HEADROOM = 1.3
 DURATION_S = 1800
+MOST_METER_HZ = 9000  # rounded up, this is still within what a board counts
 
 _SENSOR_RANGES = {"kPa": (1600, 2500, 4000, 6000, 10_000), "psi": (200, 300, 400, 600, 1000, 1450)}
 _SENSOR_ERROR = 6 / 1600  # of the range, as on the reference unit
@@ -52,6 +53,10 @@ def _sensor_range(job: Job) -> float:
     return next((size for size in sizes_kpa if size >= wanted_kpa), sizes_kpa[-1])
 
 
+def _min_inlet(job: Job) -> float:
+    return min(LOW_INLET_SHARE * job.needs.pump_pa, 0.94 * job.needs.settings.rated_inlet_pa) / 1e3
+
+
 def _regulator_range(job: Job) -> float:
     return max(1.33e-3 * job.needs.pump_pa, 1.1e-3 * job.needs.settings.tool_pressure_pa)
 
@@ -72,7 +77,7 @@ def _min_flow(job: Job) -> float:
 
 
 def _pulses_a_litre(highest: float, lowest: float) -> float:
-    return max(_METER_HZ / highest, _SLOWEST_METER_HZ / lowest) / 1e3
+    return min(max(_METER_HZ / highest, _SLOWEST_METER_HZ / lowest), MOST_METER_HZ / highest) / 1e3
 
 
 def _concentrate_meter(job: Job) -> float:
@@ -91,9 +96,7 @@ RULES = {
     "compressor_flow": Rule(
         lambda job: min(4e3 * job.needs.top_flow, _LARGEST_USUAL_COMPRESSOR_LPS), "usual for such a pump"
     ),
-    "min_inlet": Rule(
-        lambda job: LOW_INLET_SHARE * job.needs.pump_pa / 1e3, "five sixths of the inlet pressure", round, 4
-    ),
+    "min_inlet": Rule(_min_inlet, "five sixths of the inlet pressure, and under the rated one", round, 4),
     "pressure_range": Rule(_sensor_range, "a usual range, 30 % or more above the pump's pressure", round, 4),
     "pressure_error": Rule(
         lambda job: max(6, _SENSOR_ERROR * job.needs.settings.pressure_range_pa / 1e3),

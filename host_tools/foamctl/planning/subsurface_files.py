@@ -36,7 +36,8 @@ def profile(name: str, design: Design) -> Profile:
     job = f"Generator for {say.flow(design.flow_each)} at {say.pressure(design.inlet_pa)}"
     description = job if unit.is_built_in else unit.description or job
     sized = for_the_job(kept, Dosing(plan.concentrate, plan.duration_s), plan.site, design.inlet_pa)
-    return replace(sized, name=name, description=description, is_built_in=False)
+    is_named = not unit.is_built_in and plan.generator_file and unit.name != plan.generator_file.stem
+    return replace(sized, name=unit.name if is_named else name, description=description, is_built_in=False)
 
 
 def scenario_toml(design: Design, unit: Profile | str) -> str:

@@ -7,6 +7,7 @@ import tomli_w
 from foamctl.remote.settings import Change, UnitSettings
 from foamctl.showing import choice, shown
 from foamsim.files import toml
+from foamsim.files.absolute import at_altitude
 from foamsim.files.errors import InputError, unknown
 from foamsim.files.shipped import UNITS
 from foamsim.files.toml import Table, find_toml, read_toml
@@ -21,12 +22,14 @@ def read_file(name: str) -> Table:
     return settings_table(read_toml(find_toml(name, UNITS, "unit")))
 
 
-def parse_table(given: Table, table: Mapping[str, Parameter]) -> dict[str, int]:
+def parse_table(given: Table, unit: UnitSettings) -> dict[str, int]:
+    table = unit.table
     given.allow(table, "parameter")
-    return {name: given.require(name, table[name].parse) for name in given}
+    with at_altitude(lambda: given.get("altitude", table["altitude"].parse, unit.values["altitude"])):
+        return {name: given.require(name, table[name].parse) for name in given}
 
 
-def parse_words(words: Sequence[str], table: Mapping[str, Parameter]) -> dict[str, int]:
+def parse_words(words: Sequence[str], unit: UnitSettings) -> dict[str, int]:
     """NAME=VALUE, any number of times, or one NAME VALUE. A value may run on over several words."""
     if not any("=" in word for word in words):
         words = [f"{words[0]}=", *words[1:]]
@@ -38,14 +41,16 @@ def parse_words(words: Sequence[str], table: Mapping[str, Parameter]) -> dict[st
             pairs[-1][1] += f" {word}"
         else:
             raise InputError(f"{word!r}: write NAME=VALUE, as in expansion=10")
-    values = {}
+    table, values = unit.table, {}
+    pairs.sort(key=lambda pair: pair[0].lower() != "altitude")  # an absolute pressure rests on it
     for given, value in pairs:
         if (name := given.lower()) not in table:
             raise InputError(unknown("parameter", given, table))
         if name in values:
             raise InputError(f"{name}: given twice")
         try:
-            values[name] = table[name].parse(value.strip())
+            with at_altitude(lambda: (unit.values | values)["altitude"]):
+                values[name] = table[name].parse(value.strip())
             if not table[name].words:
                 choice().typed.setdefault(table[name].kind, table[name].range.typed_unit(value))
         except InputError as error:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from math import isclose
 
 from foamsim.files.errors import InputError, unknown
-from foamsim.files.quantities import conversion
+from foamsim.files.unit_names import conversion
 
 
 @dataclass(frozen=True)

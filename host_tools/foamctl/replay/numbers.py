@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from foamsim.files.errors import InputError
-from foamsim.files.quantities import MINUS_SIGNS
+from foamsim.files.numerals import MINUS_SIGNS
 
 _MISSING = frozenset(("", "-", "--", "---", "—", "?", "na", "n/a", "#n/a", "nan", "-nan", "null", "none"))
 _PLAIN = re.compile(r"[-+]?(?=[.,]?\d)\d*([.,])?\d*(?:[eE][-+]?\d+)?")

@@ -18,7 +18,7 @@ from foamctl.replay.sheet import Sheet
 from foamctl.replay.times import check_rate, in_order, seconds
 from foamfw.core.signals import FOAM, MODES
 from foamsim.files.errors import InputError, too_new
-from foamsim.files.quantities import conversion
+from foamsim.files.unit_names import conversion
 from foamsim.profile import Profile
 from foamsim.trace import FORMAT, Column, Trace
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from foamctl.replay.headers import Source
 from foamctl.replay.numbers import CellError
 from foamsim.files.errors import InputError
-from foamsim.files.quantities import conversion
+from foamsim.files.unit_names import conversion
 from foamsim.trace import Column, Trace
 
 LONGEST_STEP_S = 1.75  # at 1 Hz, more than any jitter and less than one lost row

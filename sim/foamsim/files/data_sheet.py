@@ -4,7 +4,9 @@ import re
 from dataclasses import dataclass
 
 from foamsim.files.errors import InputError
-from foamsim.files.quantities import Range, convert, parse_quantity, split_quantity
+from foamsim.files.numerals import UnclearError, split_quantity
+from foamsim.files.quantities import Range, parse_quantity
+from foamsim.files.unit_names import convert
 
 # The effective area that passes 1 gpm at 1 psi, and 1 m3/h at 1 bar, of water of 999.1 kg/m3.
 COEFFICIENT_MM2 = {"Cv": 16.982, "Kv": 19.633}
@@ -25,10 +27,19 @@ class ValveArea(Range):
     def _read(self, given: object) -> tuple[float, str]:
         if match := _COEFFICIENT.fullmatch(str(given).strip()[:80]):
             name = (match[1] or match[4]).upper() + "v"
-            area_mm2 = parse_quantity(match[2] or match[3], "") * COEFFICIENT_MM2[name]
+            figure = match[2] or match[3]
+            figure = (
+                re.sub(r"^([1-9]\d{0,2}),(\d{3})$", r"\1\2", figure) if name == "Cv" else figure
+            )  # a US term
+            area_mm2 = parse_quantity(figure, "") * COEFFICIENT_MM2[name]
             return convert(area_mm2, "mm2", self.unit), name
         try:
             return super()._read(given)
+        except UnclearError as error:
+            bare = str(given).strip()
+            raise UnclearError(
+                error.problem, error.lead, [*error.meanings, f"Cv {bare}", f"Kv {bare}"]
+            ) from None
         except InputError as error:
             raise InputError(f"{error}; a valve may also be given by its Cv or Kv, as in 'Cv 45'") from None
 

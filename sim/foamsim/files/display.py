@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from foamsim.files.figures import number
-from foamsim.files.quantities import convert
+from foamsim.files.unit_names import convert
 
 # A kind of quantity goes by its metric unit. Air is the exception, as its US unit is not water's.
 AIR = "l/s of air"

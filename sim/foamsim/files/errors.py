@@ -24,7 +24,8 @@ class InputError(ValueError):
 def unknown(what: str, name: str, known: Iterable[str]) -> str:
     """Word the refusal of a name, with the nearest known one, or else the choices or where to find them."""
     names = {each.lower(): each for each in known}
-    if nearest := get_close_matches(name.lower(), names, n=1):
+    is_figure = name[:1].isdigit()  # 0-5 V is no misspelling of 1-5 V
+    if not is_figure and (nearest := get_close_matches(name.lower(), names, n=1)):
         hint = f"did you mean {names[nearest[0]]!r}?"
     elif len(names) <= _MOST_LISTED:
         hint = f"choose from {', '.join(names.values())}"

@@ -1,135 +1,64 @@
-"""Quantities as people type them: `700kPa`, `7 bar`, `55gpm`, `3,42 l/s`."""
+"""Quantities as people type them: `700kPa`, `7 bar(g)`, `1 3/4 in`, `3,42 l/s`, `8:1`."""
 
 import math
 import re
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
-from typing import Any
 
+from foamsim.files.absolute import announce, atmosphere
 from foamsim.files.errors import InputError
 from foamsim.files.figures import rounded
+from foamsim.files.numerals import UnclearError, split_quantity
+from foamsim.files.unit_names import convert, converts, pressure_reference
 
-_QUANTITY = re.compile(
-    r"([-+]?(?:\d{1,3}(?: \d{3})+(?!\d)|\d+|(?=[.,]\d))(?:[.,]\d*)?(?:[eE][-+]?\d+)?) ?(.*)"
+# What a bare number may have been meant in, with the likeliest first.
+_USUAL_UNITS = (
+    ("kPa", "bar", "psi"),
+    ("mm", "in"),
+    ("m", "ft"),
+    ("l/s", "l/min", "gpm"),
+    ("ml/s", "l/min", "gpm"),
+    ("l", "gal"),
+    ("/l", "/gal"),
+    ("degC", "degF"),
+    ("s", "ms", "min"),
+    ("min", "h", "s"),
+    ("l/min/m2", "gpm/ft2"),
+    ("kg/m3", "kg/l", "lb/ft3"),
 )
-# With both marks, as in 1,033.5 and 1.033,5, the last is the decimal one.
-_GROUPED = re.compile(r"^[-+]?[1-9]\d{0,2}([.,'’])\d{3}(?:\1\d{3})*(?=(?!\1)[.,]\d)")
-MINUS_SIGNS = str.maketrans("\N{MINUS SIGN}\N{EN DASH}", "--")
-_THOUSANDS_OR_DECIMAL = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
-# Names with small powers, and no arithmetic: pint would evaluate that.
-_UNIT = re.compile(r"(?:1?/)?[^\W\d]+(?:\^?[23])?(?:[/* ][^\W\d]+(?:\^?[23])?){0,3}")
-# The trade's spellings, in any letter case. Nobody here means millipascals or megalitres.
-_SPELLINGS = {
-    "pa": "Pa",
-    "kpa": "kPa",
-    "mpa": "MPa",
-    "barg": "bar",
-    "psig": "psi",
-    "kpag": "kPa",
-    "gpm": "gallon/minute",
-    "lpm": "liter/minute",
-    "lps": "liter/second",
-    "m3h": "meter**3/hour",
-    "cfm": "foot**3/minute",
-    "scfm": "foot**3/minute",
-    "nl": "normal_liter",
-    "nm3": "normal_cubic_meter",
-    "%": "percent",
-    "pct": "percent",
-    "°": "degree",
-    "c": "degC",
-    "°c": "degC",
-    "degc": "degC",
-    "f": "degF",
-    "°f": "degF",
-    "degf": "degF",
-    "k": "kelvin",
-    "pa s": "Pa*s",
-    "pa*s": "Pa*s",
-    "mpa s": "mPa*s",
-    "mpa*s": "mPa*s",
-    "cp": "centipoise",
-    "hz": "Hz",
-}
-
-
-@cache
-def _registry() -> Any:
-    import pint  # a third of a second, so not before a unit is met
-
-    registry = pint.UnitRegistry()
-    for name, size in (("normal_liter", "liter"), ("normal_cubic_meter", "meter**3")):
-        registry.define(f"{name} = 293.15 / 273.15 * {size}")  # at 0 °C, where free air is at 20 °C
-    return registry
-
-
-@cache
-def _unit(text: str) -> Any:
-    import pint
-
-    name = text.lower().replace("²", "2").replace("³", "3").replace("·", "*").replace("º", "°")
-    if name and name not in _SPELLINGS and not _UNIT.fullmatch(name):
-        raise InputError(f"unknown unit {text!r}")
-    first, per, rest = name.partition("/")  # as in gpm/ft2
-    spelled = _SPELLINGS.get(first, first or "1") + per + rest
-    spelled = re.sub(r"(?<!\*)\^?([23])", r"**\1", spelled) if name else ""
-    try:
-        return _registry().parse_units(spelled)
-    except (pint.PintError, ValueError, TypeError):
-        raise InputError(f"unknown unit {text!r}") from None
-
-
-@cache
-def conversion(source: str, target: str) -> tuple[float, float]:
-    """The (factor, offset) that takes a value in unit `source` to unit `target`."""
-    if source == target:
-        return 1.0, 0.0
-    given, wanted = _unit(source), _unit(target)
-    # pint takes angles and percentages both for plain numbers; their root units tell them apart.
-    if _registry().get_root_units(given)[1] != _registry().get_root_units(wanted)[1]:
-        raise InputError(f"{source!r} does not convert to {target or 'a plain number'}")
-    zero, one = (_registry().Quantity(x, given).to(wanted).magnitude for x in (0.0, 1.0))
-    return one - zero, zero
-
-
-def convert(value: float, source: str, target: str) -> float:
-    factor, offset = conversion(source, target)
-    return value * factor + offset
-
-
-def split_quantity(given: object, unit: str = "") -> tuple[float, str]:
-    """The number, and the unit as it was typed. `unit` is only an example for the refusal."""
-    text = " ".join(str(given).translate(MINUS_SIGNS).split())
-    match = _QUANTITY.fullmatch(_GROUPED.sub(_ungroup, text)) if len(text) < 80 else None
-    if not match or match[2][:1] in (".", ","):
-        raise InputError(f"{text[:80]!r} is not a number" + (f" with a unit such as {unit}" if unit else ""))
-    digits, given_unit = match.groups()
-    if _THOUSANDS_OR_DECIMAL.fullmatch(digits):
-        whole, decimal = digits.replace(",", ""), digits.replace(",", ".")
-        raise InputError(f"{text!r} is ambiguous; write {whole} or {decimal}")
-    number = float(digits.replace(" ", "").replace(",", "."))
-    if not math.isfinite(number):
-        raise InputError(f"{text!r} is too large")
-    return number, given_unit
 
 
 def parse_quantity(given: object, unit: str) -> float:
-    """The value of `given` in `unit`. It must carry a unit of its own, unless `unit` is "" or it is zero."""
+    """The value of `given` in `unit`. It must carry a unit of its own, unless `unit` is "" or it is zero.
+
+    A pressure comes back as a gauge one.
+    """
+    if not unit and str(given).count(":") == 1:
+        return _ratio(str(given))
     number, given_unit = split_quantity(given, unit)
     if unit and not given_unit:
-        if number == 0 and not _is_temperature(unit):
+        if number == 0 and not converts(unit, "K"):
             return 0.0
-        raise InputError(f"{str(given).strip()!r} needs a unit, as in '{number:.10g} {unit}'")
-    return convert(number, given_unit, unit)
+        raise UnclearError(f"{str(given).strip()!r} needs a unit", ", as in ", _with_units(number, unit))
+    given_unit, is_absolute = pressure_reference(given_unit)
+    value = convert(number, given_unit, unit) - (atmosphere(unit) if is_absolute else 0)
+    if not math.isfinite(value):
+        raise InputError(f"{str(given).strip()!r} is too large")
+    return value
 
 
-def _ungroup(match: re.Match[str]) -> str:
-    return match[0].replace(match[1], "")
+def _ratio(text: str) -> float:
+    over, under = (parse_quantity(part, "") for part in text.split(":"))
+    if under <= 0 or not math.isfinite(over / under):
+        raise InputError(f"{text.strip()!r} is not a ratio such as 8:1")
+    return over / under
 
 
-def _is_temperature(unit: str) -> bool:
-    return _unit(unit).dimensionality == _unit("K").dimensionality
+def _with_units(number: float, unit: str) -> list[str]:
+    if unit == "%":
+        return [f"{each:.10g} %" for each in (number, 100 * number)[: 1 + (abs(number) <= 1)]]
+    usual = next((each for each in _USUAL_UNITS if each[0] == unit), (unit,))
+    return [f"{number:.10g} {each}" for each in usual]
 
 
 @dataclass(frozen=True)
@@ -140,6 +69,8 @@ class Range:
     high: float
     unit: str = ""
     into: str | None = None
+    least: float = 0  # where zero stands for none, the least of the values that can be meant
+    gauge_only: bool = False  # a range, a difference or a calibration, where the atmosphere cannot be assumed
 
     def __str__(self) -> str:
         return f"{self.low:.10g} to {self.high:.10g} {self.unit}".rstrip()
@@ -148,26 +79,52 @@ class Range:
         try:
             value, typed_unit = self._read(given)
         except InputError as error:
+            if isinstance(error, UnclearError):
+                error = UnclearError(error.problem, error.lead, list(filter(self._allows, error.meanings)))
             raise InputError(f"{error} (allowed: {self.limits(self.typed_unit(given))})") from None
-        slack = 1e-9 * max(abs(self.low), abs(self.high))  # a limit typed in another unit is still inside
-        if not self.low - slack <= value <= self.high + slack:
-            raise InputError(f"{given!r} is outside the allowed range, {self.limits(typed_unit)}")
+        is_absolute = typed_unit != "" and self._is_absolute(given)
+        if is_absolute and self.gauge_only:
+            raise InputError(f"{given!r} is absolute, and only a gauge pressure will do here")
+        if not self._holds(value):
+            limits = self.limits(typed_unit) + " gauge" * is_absolute
+            raise InputError(f"{given!r} is outside the allowed range, {limits}")
+        if is_absolute:
+            announce(given, self.in_unit(value, typed_unit), typed_unit)
         value = min(max(value, self.low), self.high)
         return value if self.into is None else convert(value, self.unit, self.into)
 
+    def _holds(self, value: float) -> bool:
+        slack = 1e-9 * max(abs(self.low), abs(self.high))  # a limit typed in another unit is still inside
+        return self.low - slack <= value <= self.high + slack
+
+    def _allows(self, text: str) -> bool:
+        with suppress(InputError):
+            value = self._read(text)[0]
+            return self._holds(value) and not 0 < value < self.least
+        return False
+
+    def _is_absolute(self, given: object) -> bool:
+        return converts(self.unit, "kPa") and bool(pressure_reference(split_quantity(given)[1])[1])
+
     def _read(self, given: object) -> tuple[float, str]:
         """The value in `unit`, and the unit that it was typed in."""
-        return parse_quantity(given, self.unit), split_quantity(given)[1] or self.unit
+        value = parse_quantity(given, self.unit)
+        if not self.unit and ":" in str(given):
+            return value, ""
+        return value, self._shown(split_quantity(given)[1]) or self.unit
+
+    @staticmethod
+    def _shown(typed: str) -> str:
+        """As it can follow any figure, in a sentence or in a file."""
+        unit = pressure_reference(typed)[0].rstrip(".")
+        return "ft" if unit in ("'", "′", "’") else "in" if unit in ('"', "″", "”", "“", "''") else unit
 
     def typed_unit(self, given: object) -> str:
         """As far as it can be told: else `unit`."""
         with suppress(InputError):
             return self._read(given)[1]
-        with suppress(InputError):
-            last_word = re.split(r"\d\s*(?=\D)", str(given)[:80])[-1].strip()
-            conversion(last_word, self.unit)
-            return last_word
-        return self.unit
+        last_word = self._shown(re.split(r"\d\s*(?=\D)", str(given)[:80])[-1].strip())
+        return last_word if converts(last_word, self.unit) else self.unit
 
     def in_unit(self, value: float, unit: str) -> float:
         return convert(value, self.unit, unit)

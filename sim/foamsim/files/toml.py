@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from foamsim.files.errors import InputError, too_new, unknown
 from foamsim.files.text import read_text
-from foamsim.files.typed_toml import explain, mend, windows_path
+from foamsim.files.typed_toml import DEEPEST, explain, mend, too_deep, windows_path
 
 LIMIT_BYTES = 1_000_000
 T = TypeVar("T")
@@ -78,6 +78,8 @@ def read_toml(path: Path) -> Table:
 
 
 def parse_toml(content: str, source: str) -> Table:
+    if line := too_deep(content):
+        raise InputError(f"{source}: line {line}: nested too deeply; the limit is {DEEPEST} levels")
     try:
         values = tomllib.loads(mend(content))
     except ValueError as error:
@@ -111,7 +113,7 @@ def text(value: Any) -> str:
 def flag(value: Any) -> bool:
     word = str(value).strip().lower()
     if word not in ("true", "yes", "on", "1", "false", "no", "off", "0"):
-        raise InputError(f"{value!r} must be true or false")
+        raise InputError(f"{value!r} must be true or false, or yes or no")
     return word in ("true", "yes", "on", "1")
 
 

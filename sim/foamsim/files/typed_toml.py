@@ -12,10 +12,31 @@ _QUOTED = re.compile(r"""(?:["“”„«](.*?)["“”»]|['‘’‚](.*?)['�
 _BARE = re.compile(r"""([^"'“”„«‘’‚\[\]{}=#]+)(?:#.*)?""")
 # Comments and one-line strings are matched only so that quotes inside them are passed over.
 _STRINGS = re.compile(
-    r'''(?P<long>"""(?:[^\\]|\\.)*?"{3,5}|\'\'\'.*?'{3,5})|#[^\n]*|"(?:[^"\\\n]|\\[^\n])*"|'[^'\n]*\'''', re.S
+    r'''(?P<long>"""(?:[^\\]|\\.)*?"{3,5}|\'\'\'.*?'{3,5})|#[^\n]*|"(?:[^"\\\n]|\\[^\n])*"?|'[^'\n]*'?''',
+    re.S,
 )
 _ESCAPES = str.maketrans({"\b": "/b", "\t": "/t", "\n": "/n", "\f": "/f", "\r": "/r", "\\": "/"})
+_MARKED = r"""[-+.]?[\d¼-¾⅐-⅞][^=#\[\]{}]*?['"’”′″]"""
+_FEET_OR_INCHES = re.compile(rf"""(?:["“]({_MARKED})["”]|({_MARKED}))\s*(?:#.*)?""")
+_NESTING = re.compile(r"[][{}=,.\n]")
 _LONGEST_LINE = 1000
+DEEPEST = 16
+
+
+def too_deep(content: str) -> int | None:
+    """The line on which a key's dots, or brackets, pass DEEPEST. Parsing those would take all the memory."""
+    bare = _STRINGS.sub(lambda string: "\n" * string[0].count("\n"), content)
+    line, parts, depth, in_value = 1, 1, 0, False
+    for mark in _NESTING.findall(bare):
+        if mark == ".":
+            parts += not in_value
+        else:
+            parts, in_value = 1, mark == "="
+            depth = max(depth + (mark in "[{") - (mark in "]}"), 0)
+            line += mark == "\n"
+        if max(parts, depth) > DEEPEST:
+            return line
+    return None
 
 
 def mend(content: str) -> str:
@@ -58,6 +79,8 @@ def _mend_line(line: str) -> str:
     if not equals or not _is_valid(f"{key} = 0") or _is_valid(plain):
         # Perhaps a line in the middle of a list.
         return plain.translate(_SMART_QUOTES) if not equals and not re.search("[\"']", plain) else plain
+    if marked := _FEET_OR_INCHES.fullmatch(value):  # 200', 1-3/4" or "1-3/4""
+        return f"{key} = {json.dumps(marked[1] or marked[2], ensure_ascii=False)}"
     if quoted := _QUOTED.fullmatch(value):  # smart quotes, or a Windows path
         text = quoted[1] or quoted[2] or ""
         return plain if '"' in text else f"{key} = {json.dumps(text, ensure_ascii=False)}"

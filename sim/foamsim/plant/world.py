@@ -10,14 +10,14 @@ from foamsim.files.quantities import Range
 from foamsim.files.toml import choice, flag
 from foamsim.reference.properties import ROOM_K
 
-_TIP = Range(3, 250, "mm", into="m")
+TIP = Range(3, 250, "mm", into="m")
 
 
 def _parse_tip(given: object) -> float:
     if str(given).strip().lower() == "shut":
         return 0.0
     try:
-        return _TIP.parse(given)
+        return TIP.parse(given)
     except InputError as error:
         raise InputError(f'{error}, or "shut"') from None
 
@@ -28,7 +28,8 @@ def _key(default: Any, allowed: Range | Callable[[Any], Any], meaning: str, only
 
 
 def _kpa(low: float, high: float) -> Range:
-    return Range(low, high, "kPa", into="Pa")
+    """A difference of pressures."""
+    return Range(low, high, "kPa", into="Pa", gauge_only=True)
 
 
 @dataclass
@@ -36,10 +37,12 @@ class World:
     """SI units, and gauge pressures."""
 
     mode: str = _key("foam", choice("mode", MODES), "The selector: " + ", ".join(MODES))
-    pump: float = _key(700e3, _kpa(0, 10_000), "Pressure that the pump's governor is set to")
+    pump: float = _key(
+        700e3, Range(0, 10_000, "kPa", into="Pa"), "Pressure that the pump's governor is set to"
+    )
     hose_length: float = _key(100.0, Range(5, 1000, "m"), "Length of the hose", "cafs")
     hose_diameter: float = _key(0.051, Range(19, 400, "mm", into="m"), "Bore of the hose", "cafs")
-    tip: float = _key(0.024, _parse_tip, f'Bore of the tip, {_TIP}, or "shut"', "cafs")
+    tip: float = _key(0.024, _parse_tip, f'Bore of the tip, {TIP}, or "shut"', "cafs")
     air_temperature: float = _key(
         ROOM_K, Range(-30, 140, "degC", into="K"), "Temperature of the compressed air", "cafs"
     )
@@ -51,7 +54,10 @@ class World:
     line_length: float = _key(0.0, Range(0, 50_000, "m"), "Length of the foam line", "subsurface")
     line_diameter: float = _key(0.15, Range(10, 1500, "mm", into="m"), "Bore of the foam line", "subsurface")
     back_pressure: float = _key(
-        0.0, _kpa(0, 10_000), "Extra back pressure, on top of the fuel, valve and line", "subsurface"
+        0.0,
+        Range(0, 10_000, "kPa", into="Pa"),
+        "Extra back pressure, on top of the fuel, valve and line",
+        "subsurface",
     )
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from foamfw.core.params import SUBSURFACE
 from foamfw.core.settings import Settings
+from foamsim.files.absolute import at_altitude
 from foamsim.files.display import METRIC, US, Display
 from foamsim.files.errors import InputError
 from foamsim.files.shipped import UNITS
@@ -45,6 +46,10 @@ class Profile:
     def kind(self) -> str:
         return "subsurface" if self.is_subsurface else "cafs"
 
+    @property
+    def altitude_m(self) -> int:
+        return self.values.get("altitude", 0)
+
     def sensor_range_pa(self, sensor: str) -> int:
         """For p_water, p_air or p_out."""
         settings = self.settings()
@@ -74,7 +79,8 @@ class Profile:
     def with_settings(self, table: Table) -> "Profile":
         """With the table's parameters laid over its own, checked as a whole."""
         table.allow(PARAMETERS, "parameter")
-        values = {**self.values, **{name: table.require(name, PARAMETERS[name].parse) for name in table}}
+        with at_altitude(lambda: table.get("altitude", PARAMETERS["altitude"].parse, self.altitude_m)):
+            values = {**self.values, **{name: table.require(name, PARAMETERS[name].parse) for name in table}}
         try:
             Settings(values)
         except ValueError as error:

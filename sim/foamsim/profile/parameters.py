@@ -4,12 +4,13 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from foamfw.core.params import PARAMS
+from foamfw.core.params import PARAMS, RATIOS
 from foamsim.files.data_sheet import Expansion, ValveArea
 from foamsim.files.display import AIR, METRIC, Display
 from foamsim.files.errors import InputError, unknown
 from foamsim.files.figures import rounded
-from foamsim.files.quantities import MINUS_SIGNS, Range
+from foamsim.files.numerals import MINUS_SIGNS
+from foamsim.files.quantities import Range
 from foamsim.files.toml import choice, flag
 
 # The firmware's unit: the one shown to people, and how many of the former make one of the latter.
@@ -28,6 +29,7 @@ _SHOWN = {
     "0.01 mm2": ("mm2", 100),
     "0.01 /l": ("/l", 100),
 }
+_LEAST = {**dict.fromkeys(RATIOS, 10), "p_out_range": 100}  # the firmware refuses less, unless it is 0
 _EXPANSIONS = ("expansion", "preset_wet", "preset_medium", "preset_dry")
 
 
@@ -64,7 +66,8 @@ class Parameter:
     def range(self) -> Range:
         unit, counts = self._scale
         form = ValveArea if unit == "mm2" else Expansion if self.name in _EXPANSIONS else Range
-        return form(self.low / counts, self.high / counts, unit)
+        gauge_only = self.name.endswith(("_range", "_zero", "_error"))
+        return form(self.low / counts, self.high / counts, unit, None, _LEAST.get(self.name, 0), gauge_only)
 
     def limits(self, display: Display) -> str:
         return " or ".join(self.words) or self.range.limits(display.unit(self.kind))

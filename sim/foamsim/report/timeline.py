@@ -8,6 +8,8 @@ import numpy as np
 from foamfw.core.alarm_table import ALARMS
 from foamfw.core.signals import HELD_PROVING, HOLDS
 from foamsim.files.display import METRIC, Display
+from foamsim.files.numerals import split_quantity
+from foamsim.files.unit_names import is_us
 from foamsim.scenario.events import Event
 from foamsim.trace import Column, Trace, alarm_events
 
@@ -23,9 +25,18 @@ class Moment:
 
 
 def timeline(trace: Trace, events: Iterable[Event] = (), display: Display = METRIC) -> list[Moment]:
-    moments = [Moment(event.at_s, "event", event.said) for event in events]
+    moments = [Moment(event.at_s, "event", _said(event, display)) for event in events]
     moments += [*_cavitation(trace), *_air(trace), *_alarms(trace, display)]
     return sorted(moments, key=lambda moment: round(moment.time_s, 3))
+
+
+def _said(event: Event, display: Display) -> str:
+    """In the file's own words, but for a quantity that is in the other system of units."""
+    said = event.said
+    for text, metric, kind in event.quantities:
+        if is_us(split_quantity(text)[1]) != is_us(display.unit(kind)):
+            said = said.replace(f" {text}", f" {display.text(metric, kind)}", 1)
+    return said
 
 
 def _changes(values: Column) -> list[int]:

@@ -26,6 +26,7 @@ class Event:
     clear: str = ""
     press: str = ""
     said: str = ""  # as the file put it
+    quantities: tuple[tuple[str, float, str], ...] = ()  # each one's text in `said`, metric value and kind
 
 
 def step_at(time_s: float) -> int:

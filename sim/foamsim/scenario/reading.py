@@ -8,10 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from foamfw.core.alarm_table import ALARMS
+from foamsim.files.absolute import at_altitude
 from foamsim.files.errors import InputError
 from foamsim.files.quantities import Range
 from foamsim.files.toml import Table, choice, find_toml, flag, read_toml, text, whole
-from foamsim.plant.world import DEVIATION_KEYS, WORLD_KEYS, Deviations, Key, World
+from foamsim.files.unit_names import convert
+from foamsim.plant.world import DEVIATION_KEYS, TIP, WORLD_KEYS, Deviations, Key, World
 from foamsim.profile import Profile, load_profile
 from foamsim.profile.parameters import PARAMETERS
 from foamsim.scenario.built_in import SCENARIOS, fault_scenario
@@ -29,6 +31,9 @@ from foamsim.trace.columns import SIMULATED_COLUMNS
 
 FORMAT = 1
 LONGEST_S = 7200
+_QUANTITIES = {key: rule.allowed for key, rule in WORLD_KEYS.items() if isinstance(rule.allowed, Range)} | {
+    "tip": TIP
+}
 _TOP_KEYS = (
     "format",
     "description",
@@ -118,7 +123,8 @@ def _read_keys(table: Table, keys: Mapping[str, Key], profile: Profile) -> dict[
 
 def _read_changes(table: Table, profile: Profile) -> dict[str, Any]:
     changes = {key: table.require(key, PARAMETERS[key].parse) for key in OPERATOR_KEYS if key in table}
-    return changes | _read_keys(table, WORLD_KEYS, profile)
+    with at_altitude(lambda: profile.altitude_m):
+        return changes | _read_keys(table, WORLD_KEYS, profile)
 
 
 def _read_event(table: Table, profile: Profile, duration_s: float) -> Event:
@@ -133,15 +139,25 @@ def _read_event(table: Table, profile: Profile, duration_s: float) -> Event:
     said = [f"{key} {table.require(key, str)}" for key in table if key not in ("at", "over")]
     if not said:
         raise table.error("at", "nothing happens then; add a key of [start], a fault, clear or press")
+    changes = _read_changes(table, profile)
     return Event(
         at_s=table.require("at", Range(0, duration_s, "s").parse),
         over_s=table.get("over", Range(0, LONGEST_S, "s").parse, 0.0),
-        changes=_read_changes(table, profile),
+        changes=changes,
         fault=table.get("fault", fault_name, ""),
         strength=table.get("strength", Range(-5, 5).parse, 1.0),
         clear=table.get("clear", fault_name, ""),
         press=table.get("press", choice("button", BUTTONS), ""),
         said=", ".join(said) + (f" over {table.require('over', str)}" if "over" in table else ""),
+        quantities=tuple(
+            (
+                table.require(key, str),
+                convert(changes[key], allowed.into or allowed.unit, allowed.unit),
+                allowed.unit,
+            )
+            for key, allowed in _QUANTITIES.items()
+            if changes.get(key) is not None and table.require(key, str).strip().lower() != "shut"
+        ),
     )
 
 

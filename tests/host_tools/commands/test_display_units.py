@@ -87,3 +87,7 @@ def test_a_unit_on_a_port_is_shown_as_its_own_display_is(plug_in, on_unit, line)
     done = on_unit(*line.split())
     assert done.code == 0 and re.search("psi|gpm|5279 ft", done.out)
     assert METRIC_UNITS.findall(done.out + done.err) == []
+
+
+def test_a_scenarios_events_are_told_in_the_displays_units(foamctl):
+    assert "pump 130.5 psi" in foamctl("sim", "subsurface-backpressure", "--display", "us").out

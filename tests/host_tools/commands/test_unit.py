@@ -222,3 +222,36 @@ def test_whatever_it_sizes_passes_the_check(is_cafs, lps, kpa, percent, display)
         facts = {"kind": "cafs", "pump_flow": f"{lps} l/s", "pump_pressure": f"{min(kpa, 2000)} kPa"}
     unit = complete(with_values(Profile("u", {}), concentrate=f"{percent} %", **facts), display)
     assert [each.text for each in review(unit, display) if each.fails or kpa > 600] == []
+
+
+@pytest.mark.parametrize(
+    ("base", "values", "key", "fails"),
+    [
+        ("gpv-10", {"p_out_range": "455 kPa"}, "p_out_range", True),  # dead from 450, which is the limit
+        ("cafs-engine", {"p_out_range": "151 psi"}, "p_out_range", True),
+        ("cafs-engine", {"p_out_range": "165 psi"}, "p_out_range", False),
+        ({"kind": "subsurface", "concentrate": "0.5 %"}, {}, "rated_ratio", False),
+    ],
+)
+def test_a_sensor_with_no_room_or_a_guessed_limit_is_named(profile, base, values, key, fails):
+    found = review(load_profile(profile(base, **values)), METRIC)
+    assert [each.fails for each in found if each.key == key] == [fails]
+
+
+@pytest.mark.parametrize(
+    "stated", [{}, {"flowmeter_k": "420 /gal"}, {"min_flow": "1 gpm", "flowmeter_k": "20 /gal"}]
+)
+def test_the_advice_on_a_flowmeter_for_a_large_pump_and_a_small_compressor_settles(stated):
+    unit = complete(
+        with_values(Profile("x", {}), pump_flow="2000 gpm", compressor_flow="35 cfm", **stated), US
+    )
+    for _ in range(4):
+        found = [each for each in review(unit, US) if each.key in ("flowmeter_k", "min_flow")]
+        unit = with_values(unit, **{each.key: each.would_do for each in found[:1]})
+    assert found == []
+
+
+def test_a_limit_of_nothing_is_asked_for_again(foamctl, answers):
+    answers("subsurface", "", "350 gpm", "150 psi", "0 %", "40 %")
+    assert foamctl("unit", "new", "mine.toml").code == 0
+    assert load_profile("mine.toml").values["rated_ratio"] == 400_000

@@ -110,3 +110,31 @@ def test_the_friction_factor_has_an_old_name(plan):
     assert plan(foam={"psi": 2}).json == plan(foam={"friction_factor": 2}).json != plan().json
     assert "give one" in plan(foam={"psi": 2, "friction_factor": 2}).refusal
     assert "not a pressure" in warning(plan(foam={"psi": 60}), "foam_line_kpa")
+
+
+@pytest.mark.parametrize(
+    ("stated", "code", "key", "words"),
+    [
+        (
+            {"pressure_range": "160 psi"},
+            1,
+            "generator",
+            "pressure_range = 1103 kPa is under the planned inlet",
+        ),
+        ({"dosing_flow": "11 gpm"}, 1, "generator", "dosing_flow"),  # 3 % of 350 gpm is 10.5, at 150 psi
+        ({"p_out_range": "65 psi"}, 1, "generator", "p_out_range"),  # the limit goes from 57 to 76 psi
+        ({"tank_volume": "100 gal"}, 0, "concentrate_l", "its tank_volume is 378.5 l"),
+    ],
+)
+def test_the_users_own_parts_are_held_against_the_planned_job(plan, tmp_path, stated, code, key, words):
+    (tmp_path / "own.toml").write_text(tomli_w.dumps({"settings": OWN | stated}))
+    done = plan(generator={"unit": "own.toml", "inlet": "200 psi"})
+    assert done.code == code and words in warning(done, key).replace("1103.161", "1103")
+
+
+def test_a_generator_run_above_its_rating_keeps_its_name_and_passes_its_check(plan, foamctl, tmp_path):
+    settings = {key: value for key, value in OWN.items() if key != "min_inlet"}
+    (tmp_path / "own.toml").write_text(tomli_w.dumps({"name": "Бак 5", "settings": settings}), "utf-8")
+    plan("--profile", "unit.toml", generator={"unit": "own.toml", "inlet": "200 psi"})
+    assert load_profile("unit.toml").name == "Бак 5"
+    assert foamctl("unit", "check", "unit.toml").code == 0

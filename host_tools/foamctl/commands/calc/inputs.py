@@ -21,7 +21,7 @@ BORE = Quantity(5, 1500, "mm", "m")
 LENGTH = Quantity(0.1, 10_000, "m")
 
 altitude_option = click.option(
-    "--altitude", type=Quantity(-500, 5000, "m"), default="0 m", help="Height above sea level."
+    "--altitude", type=Quantity(-500, 5000, "m"), default="0 m", is_eager=True, help="Height above sea level."
 )
 water_temperature_option = click.option(
     "--temperature",

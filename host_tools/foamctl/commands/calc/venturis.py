@@ -16,6 +16,7 @@ from foamctl.planning.installation import read_installation
 from foamctl.planning.mixer import check
 from foamctl.planning.profiles import Dosing, generator_profile
 from foamctl.planning.site import Site
+from foamctl.planning.subsurface_parts import hold_against_parts
 from foamctl.planning.venturi import SigmaK
 from foamsim.files.errors import InputError
 from foamsim.files.quantities import Range
@@ -195,12 +196,14 @@ def subsurface(
     """Size a tank's sub-surface installation from a TOML file.
 
     docs/planning.md lists the keys, and examples/tank.toml is a sample.
-    Exits 1 if the margin or the inlet pressure is so low that the unit would warn.
+    Exits 1 if the margin or the inlet pressure is so low that the unit would warn,
+    or if a part of your own generator's profile cannot do this job.
     """
     plan = read_installation(file)
     protect_inputs([profile, plot, scenario], file, plan.generator_file)
     design = installations.choose(plan)
     answer = installations.describe(design)
+    hold_against_parts(design, answer)
     if written := profile or scenario:
         unit = subsurface_files.profile(written.stem, design)
         text = b""

@@ -1,6 +1,9 @@
 """What `foamctl unit new` asks."""
 
+import warnings
+
 from foamctl.printing import input_is_over, read_answer, tell
+from foamsim.files.absolute import AbsolutePressureWarning
 from foamsim.files.errors import InputError
 from foamsim.profile.parameters import PARAMETERS
 
@@ -45,7 +48,10 @@ REQUIRED = {"cafs": ("pump_flow",), "subsurface": ("rated_flow", "rated_inlet", 
 def checked_text(name: str, given: object) -> str:
     """A quantity as it was typed, or a word as the manual spells it."""
     row = PARAMETERS[name]
-    value = row.parse(given)
+    with warnings.catch_warnings(
+        action="ignore", category=AbsolutePressureWarning
+    ):  # until the altitude is known
+        value = row.parse(given)
     return row.show(value) if row.words else " ".join(str(given).split())
 
 
@@ -84,6 +90,8 @@ def _ask(texts: dict[str, str], name: str, question: str, example: str) -> None:
         if not answer and name not in missing(texts):
             return
         try:
+            if name == "rated_ratio" and name in missing(texts) and not PARAMETERS[name].parse(answer):
+                raise InputError("This one is needed, and must be at least 10 %.")
             texts[name] = checked_text(name, answer)
         except InputError as error:
             tell(str(error) if answer else "This one is needed.")
