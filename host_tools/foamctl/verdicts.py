@@ -9,7 +9,7 @@ from foamctl.printing import console
 from foamsim.report.timeline import Moment
 from foamsim.scenario.checks import Check, check_lines
 
-_STYLES = {"alarm": "bold red", "cleared": "dim", "plant": "cyan", "unit": "green"}
+_STYLES = {"alarm": "bold red", "recorded": "red", "cleared": "dim", "plant": "cyan", "unit": "green"}
 
 
 def _print_rows(rows: Sequence[Sequence[Text]]) -> None:
@@ -27,7 +27,12 @@ def _print_rows(rows: Sequence[Sequence[Text]]) -> None:
 
 def print_timeline(moments: Sequence[Moment]) -> None:
     rows = [
-        [Text(f"{m.time_s:.2f} s", justify="right"), Text(m.kind, _STYLES.get(m.kind, "")), Text(m.text)]
+        [
+            *([Text(m.clock, no_wrap=True)] if m.clock else []),
+            Text(f"{m.time_s:.2f} s", justify="right"),
+            Text(m.kind, _STYLES.get(m.kind, "")),
+            Text(m.text),
+        ]
         for m in moments
     ]
     _print_rows(rows)

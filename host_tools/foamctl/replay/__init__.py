@@ -1,1 +1,1 @@
-"""Recorded data through the firmware's own monitoring: headers -> recording -> feed -> run -> summary."""
+"""Recorded data through the firmware's own monitoring: reading -> recording -> feed -> run -> summary."""

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from foamctl.replay.times import find_gaps
+from foamctl.replay.reading.scaling import sensor_ranges
+from foamctl.replay.recording import Recording
 from foamfw.core.alarm_table import ALARMS
-from foamfw.core.flow import MAX_FLOW_ML_S
 from foamfw.core.signals import FOAM, FULL_COUNTS, FULL_COUNTS_UA, SOLUTION
 from foamsim.profile import Profile
-from foamsim.trace import Column, Trace
+from foamsim.trace import Column
 
 STEP_MS = 25  # the longest tick. Every row gets one too, so 100 Hz runs at the firmware's own 10 ms.
 # This far into a gap no alarm can change any more, so the rest of it is skipped.
@@ -25,8 +25,6 @@ NEUTRAL = {
     **{f"{sensor}_zero": 0 for sensor in ("p_water", "p_air", "p_out")},
     **{f"{sensor}_gain": 1_000_000 for sensor in ("p_water", "p_air", "p_out")},
 }
-_FAULT_SPANS = ((3.6 - 4) / 16, (21 - 4) / 16)  # the loop currents that a unit takes for a fault
-_SHORT_RANGE_TOP = (19.9 - 4) / 16  # the same, for a back pressure sensor of a shorter range
 _STANDSTILL_SHARE = 0.2  # of min_flow. Under it, a recorded flow is the logger's noise.
 _BATCH_ROWS = 500
 Integers = NDArray[np.int64]
@@ -55,9 +53,9 @@ def between(
 
 
 class Feed:
-    def __init__(self, trace: Trace, profile: Profile) -> None:
+    def __init__(self, recording: Recording, profile: Profile) -> None:
         settings = profile.settings()
-        self._trace = trace
+        self._trace = trace = recording.trace
         self._is_cafs = not profile.is_subsurface
         self._spans_kpa = {
             name: profile.sensor_range_pa(name.removesuffix("_kpa")) / 1000 for name in PRESSURES
@@ -65,17 +63,10 @@ class Feed:
         self._running_kpa = settings.running_pressure_pa / 1000
         self._min_flow_lps = settings.min_flow_ml_s / 1000
         self.time_ms: Integers = np.round(trace["time_s"] * 1000).astype(np.int64)
-        self.gaps = find_gaps(trace["time_s"])
-        low, high = _FAULT_SPANS
-        self.ranges = {
-            name: (
-                low * span,
-                span * (_SHORT_RANGE_TOP if 1000 * span < settings.pressure_range_pa else high),
-            )
-            for name, span in self._spans_kpa.items()
-            if name in trace
-        }
-        self.ranges["flow_lps"] = (-self._min_flow_lps, MAX_FLOW_ML_S / 1000)
+        self.gaps = recording.gaps
+        steps_ms = np.diff(self.time_ms)
+        self._lengths_ms = np.append(np.where(self.gaps, np.minimum(steps_ms, SETTLE_MS), steps_ms), 1)
+        self.ranges = {name: limits for name, limits in sensor_ranges(profile).items() if name in trace}
         # What no sensor of this unit could have read is a fault, as it is on the unit.
         self.usable = {
             name: np.where((low < trace[name]) & (trace[name] < high), trace[name], np.nan)
@@ -84,21 +75,20 @@ class Feed:
 
     @property
     def ticked_s(self) -> float:
-        return float(np.minimum(np.diff(self.time_ms), SETTLE_MS).sum() / 1000)
+        return float(self._lengths_ms[:-1].sum() / 1000)
 
     def __iter__(self) -> Iterator[Ticks]:
         time, rows = self.time_ms, len(self.time_ms)
         # A gap is ticked as far as it matters, and then the next row starts a new batch.
-        steps = np.diff(time, append=time[-1] + 1)
-        skips = set((np.flatnonzero(steps > SETTLE_MS) + 1).tolist())
+        skips = set((np.flatnonzero(np.diff(time) > self._lengths_ms[:-1]) + 1).tolist())
         starts = sorted({*range(0, rows, _BATCH_ROWS), *skips})
         pulses_owed, last_ms = 0.0, time[0]
         for start, end in zip(starts, [*starts[1:], rows], strict=True):
-            at, dt_ms = _divide(time[start:end], np.minimum(steps[start:end], SETTLE_MS))
+            at, dt_ms = _divide(time[start:end], self._lengths_ms[start:end])
             if not len(at):
                 continue
             now = {name: between(time, values, self.gaps, at) for name, values in self.usable.items()}
-            flow = now["flow_lps"]
+            flow = now.get("flow_lps", np.full(len(at), np.nan))
             moving = np.where(flow > _STANDSTILL_SHARE * self._min_flow_lps, flow, 0)
             # The meter reports at each tick what has passed since the one before.
             since_ms = np.diff(at, prepend=max(last_ms, at[0] - STEP_MS))

@@ -7,9 +7,8 @@ import numpy as np
 from foamctl.replay.feed import Feed
 from foamctl.replay.recording import Recording
 from foamsim.files.errors import InputError
-from foamsim.trace import Trace
 
-GAP, EMPTY, OUT_OF_RANGE = "gap", "empty", "out of range"
+GAP, EMPTY, MARKED, OUT_OF_RANGE = "gap", "empty", "marked", "out of range"
 
 
 @dataclass(frozen=True)
@@ -22,12 +21,17 @@ class Missing:
     column: str | None  # a gap is in all of them
 
 
-def find_missing(trace: Trace, feed: Feed) -> list[Missing]:
-    time = trace["time_s"]
+def find_missing(recording: Recording, feed: Feed) -> list[Missing]:
+    time = recording.trace["time_s"]
     found = [Missing(float(time[row]), float(time[row + 1]), GAP, None) for row in np.flatnonzero(feed.gaps)]
     for name, usable in feed.usable.items():
-        empty = np.isnan(trace[name])
-        for cause, rows in ((EMPTY, empty), (OUT_OF_RANGE, np.isnan(usable) & ~empty)):
+        blank = np.isnan(recording.trace[name])
+        marked = recording.marked.get(name, np.zeros_like(blank))
+        for cause, rows in (
+            (EMPTY, blank & ~marked),
+            (MARKED, marked),
+            (OUT_OF_RANGE, np.isnan(usable) & ~blank),
+        ):
             edges = np.flatnonzero(np.diff(rows, prepend=False, append=False)).reshape(-1, 2)
             spans = time[np.clip(edges - (1, 0), 0, len(time) - 1)]
             found += [Missing(from_s, to_s, cause, name) for from_s, to_s in spans.tolist()]
@@ -43,7 +47,7 @@ def check_usable(recording: Recording, feed: Feed) -> None:
     cause = f"no row has all of {', '.join(needed)}"
     for name in reversed(needed):
         if np.isnan(recording.trace[name]).all():
-            cause = f"{name} is empty in every row"
+            cause = f"{name} is {'marked or ' * (name in recording.marked)}empty in every row"
         elif np.isnan(feed.usable[name]).all():
             low, high = feed.ranges[name]
             cause = f"{name} is always outside the sensor's range, {low:g} to {high:g}; check its unit"

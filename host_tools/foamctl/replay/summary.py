@@ -5,10 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from foamctl.replay.missing import EMPTY, GAP, OUT_OF_RANGE, Missing
+from foamctl.replay.account import coarseness, not_judged, remarks
+from foamctl.replay.missing import EMPTY, GAP, MARKED, OUT_OF_RANGE, Missing
 from foamctl.replay.run import Replay
+from foamfw.core.alarm_table import ALARMS
 from foamsim.files.display import METRIC, Display
 from foamsim.report.timeline import Moment, timeline
+from foamsim.trace import AlarmEvent
 from foamsim.trace.meanings import kind_of
 
 _SENSORS = {
@@ -26,18 +29,19 @@ _JUDGED_BY = {
     "GENERATOR_FLOW_LOW": ("p_water_kpa", "flow_lps"),
     "AIR_IMBALANCE": ("p_water_kpa", "p_air_kpa", "flow_lps"),
 }
+_ALSO_JUDGED = ("SENSOR_SWAPPED", "SENSOR_MISMATCH", "SIGNAL_ROUGH")
+_SUBJECTS = {
+    **dict.fromkeys(("NO_CONCENTRATE", "DOSING_LIMIT", "TANK_LOW"), "Dosing"),
+    **dict.fromkeys(("COMPRESSOR_LIMIT", "COMPRESSOR_HOT", "SENSOR_TEMPERATURE"), "The compressor"),
+    "AIR_HELD": "The interlock",
+}
+_TEXTS = {alarm.name: alarm.text for alarm in ALARMS}
 _RECOVERY_S = 0.4  # a sensor is believed again only after this
-
-
-def setting(run: Replay) -> str:
-    time = run.recording.trace["time_s"]
-    rate_hz = 1 / np.median(np.diff(time))
-    return f"Unit {run.profile.name}, {len(time)} rows over {run.duration_s:.10g} s, about {rate_hz:.3g} Hz"
 
 
 def findings(run: Replay, display: Display = METRIC) -> list[str]:
     """What was judged, what could not be, and what was found."""
-    return [*run.recording.notes, *_missing_totals(run, display), *_verdict(run)]
+    return [*remarks(run, display), *_missing_totals(run, display), *_verdict(run)]
 
 
 def _missing_totals(run: Replay, display: Display) -> Iterator[str]:
@@ -58,28 +62,45 @@ def _verdict(run: Replay) -> Iterator[str]:
     generator = run.profile.is_subsurface
     if run.held_back_s:
         yield f"Alarms were held back for {run.held_back_s:.1f} s, while the pump came up or the line filled."
+    yield from coarseness(run)
+    *subjects, last = not_judged(run)
+    yield f"Not judged: {', '.join(subjects)} and {last}."
+    for alarm, when in _tally(run.recorded_events).items():
+        subject = _SUBJECTS.get(alarm, "That")
+        is_judged = alarm in _SENSORS or alarm in _JUDGED_BY or alarm in _ALSO_JUDGED
+        yield f"The unit itself recorded {alarm} {when}." + f" {subject} was not judged again." * (
+            not is_judged
+        )
     if run.judged_s:
         yield f"The {'margin' if generator else 'balance'} was judged for {run.judged_s:.1f} s."
     else:
         needs = "the pump up to speed" if generator else "the pump running, flow, the air open"
         yield f"NOTHING WAS JUDGED: the file never has {needs}, foam selected and the pressures known."
-    raised: dict[str, list[float]] = {}
-    for event in run.events:
-        if event.active:
-            raised.setdefault(event.alarm, []).append(event.time_s)
-    for alarm, times in raised.items():
-        often = f"{len(times)} times, first" if len(times) > 1 else "once,"
-        yield f"{alarm} was raised {often} at {times[0]:.2f} s."
+    raised = _tally(run.events)
+    for alarm, when in raised.items():
+        yield f"{alarm} was raised {when}."
     if "WATER_LOST" in raised and "mode" not in run.recording.trace:
         yield "The file has no mode column, so foam was taken to be selected even when the pump stopped."
     if run.judged_s and not raised:
-        yield "No alarm was raised."
+        yield "The replay raised no alarm of its own." if run.recorded_events else "No alarm was raised."
+
+
+def _tally(events: list[AlarmEvent]) -> dict[str, str]:
+    raised: dict[str, list[float]] = {}
+    for event in events:
+        if event.active:
+            raised.setdefault(event.alarm, []).append(event.time_s)
+    return {
+        alarm: f"{f'{len(times)} times, first' if len(times) > 1 else 'once,'} at {times[0]:.2f} s"
+        for alarm, times in raised.items()
+    }
 
 
 def _cause(cause: str, column: str | None) -> str:
     return {
         GAP: "no rows",
         EMPTY: f"{column} is empty",
+        MARKED: f"{column} has a mark in place of a reading",
         OUT_OF_RANGE: f"{column} is outside the sensor's range",
     }[cause]
 
@@ -101,14 +122,24 @@ def moments(run: Replay, most: int, display: Display = METRIC) -> list[Moment]:
             serious.append(Moment(moment.time_s, "unknown", f"{alarm}: no data to judge it by"))
         else:
             serious.append(moment)
+    serious += [
+        Moment(
+            each.time_s,
+            "recorded",
+            f"{each.alarm}: {_TEXTS[each.alarm]}" if each.active else f"{each.alarm} ended",
+        )
+        for each in run.recorded_events
+    ]
+    serious.sort(key=lambda moment: moment.time_s)
     told.sort(key=lambda moment: moment.time_s)
     kept = serious[:most] + told[: max(most - len(serious), 0)]
     kept.sort(key=lambda moment: moment.time_s)
-    if left_out := len(run.events) + len(run.missing) - len(kept):
+    if left_out := len(run.events) + len(run.recorded_events) + len(run.missing) - len(kept):
         kept.append(
             Moment(run.trace["time_s"][-1], "more", f"{left_out} entries are left out; --json has all")
         )
-    return kept
+    clock = run.recording.clock
+    return [replace(moment, clock=clock(float(moment.time_s))) for moment in kept] if clock else kept
 
 
 class _Holes:

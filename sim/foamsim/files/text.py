@@ -6,7 +6,7 @@ import locale
 import os
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TextIO
@@ -21,6 +21,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")  # xlsx or zip, xls, gzip
+_CODE_PAGES = (
+    *("cp1252", "cp1251", "cp1250", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874", "cp866"),
+    *("cp850", "koi8-r", "gb18030", "cp932", "cp949", "cp950"),
+)
 _SNIFF_BYTES = 2000
 _SAMPLE_BYTES = 100_000
 _NOT_ASCII = re.compile(rb"[\x80-\xff]")
@@ -28,7 +32,7 @@ _NOT_ASCII = re.compile(rb"[\x80-\xff]")
 PADDING = "\0\x1a\ufeff"
 
 
-def _read_bytes(path: Path, limit_bytes: int) -> bytes:
+def read_bytes(path: Path, limit_bytes: int) -> bytes:
     too_large = InputError(f"{path}: larger than the limit of {limit_bytes / 1e6:g} MB")
     if "\0" in str(path):
         raise InputError(f"{str(path)!r} is not a file name")
@@ -44,7 +48,7 @@ def _read_bytes(path: Path, limit_bytes: int) -> bytes:
     return data
 
 
-def _encoding(data: bytes) -> str:
+def _encoding(data: bytes, expected: Collection[str]) -> str:
     for mark, name in _MARKS:
         if data.startswith(mark):
             return name
@@ -54,11 +58,11 @@ def _encoding(data: bytes) -> str:
         if high.count(0) > len(high) / 3 and low.count(0) < len(low) / 20:
             return name
     first = _NOT_ASCII.search(data)
-    sample = data[first.start() : first.start() + _SAMPLE_BYTES] if first else b""
+    sample = data[max(first.start() - 100, 0) : first.start() + _SAMPLE_BYTES] if first else b""
     foreign = "".join(char for char in sample.decode("utf-8", "replace") if not char.isascii())
     if 4 * foreign.count("\N{REPLACEMENT CHARACTER}") <= len(foreign):  # allows for a stray byte
         return "utf-8"
-    return _code_page(sample)
+    return _showing(sample, expected, _code_page(sample))
 
 
 def _code_page(sample: bytes) -> str:
@@ -70,14 +74,27 @@ def _code_page(sample: bytes) -> str:
     return "cp1251" if 2 * in_words > len(_NOT_ASCII.findall(sample)) else "cp1252"
 
 
-def open_text(path: Path, limit_bytes: int, limit_lines: int | None = None) -> TextIO:
-    """The file, to be decoded as it is read, with plain newlines."""
-    data = _read_bytes(path, limit_bytes)
+def _showing(sample: bytes, expected: Collection[str], usual: str) -> str:
+    """The code page in which most of those words appear. A header is too short to tell it by statistics."""
+    words = {word.casefold() for word in expected if not word.isascii()}
+
+    def count(page: str) -> int:
+        text = sample.decode(page, "replace").casefold()
+        return sum(len(word) for word in words if word in text)
+
+    return max((usual, *_CODE_PAGES), key=count)
+
+
+def open_text(
+    path: Path, limit_bytes: int, limit_lines: int | None = None, expected: Collection[str] = ()
+) -> TextIO:
+    """The file, to be decoded as it is read, with plain newlines. `expected` words may show its code page."""
+    data = read_bytes(path, limit_bytes)
     if data.startswith(_WORKBOOKS):
         raise InputError(f"{path}: this is a workbook or an archive, not text; save it as CSV or plain text")
     if limit_lines and max(data.count(b"\n"), data.count(b"\r")) > limit_lines:
         raise InputError(f"{path}: longer than the limit of {limit_lines} lines")
-    return io.TextIOWrapper(io.BytesIO(data), _encoding(data), errors="replace")
+    return io.TextIOWrapper(io.BytesIO(data), _encoding(data, expected), errors="replace")
 
 
 def read_text(path: Path, limit_bytes: int) -> str:

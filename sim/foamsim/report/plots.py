@@ -129,13 +129,15 @@ def _concentrate(panel: _Panel) -> None:
 
 def _lanes(trace: Trace) -> list[tuple[str, str, Column]]:
     """The states to draw as bars: name, colour, and 1 where it holds."""
-    bits = np.nan_to_num(trace["alarms"]).astype(np.int64)
-    ever = int(np.bitwise_or.reduce(bits))
-    lanes = [
-        (a.name, _PRIORITY_COLOURS[a.priority], (bits & a.bit > 0).astype(np.float64))
-        for a in ALARMS
-        if ever & a.bit
-    ]
+    lanes = []
+    for name, suffix in (("alarms", ""), ("recorded_alarms", ", recorded")):
+        bits = np.nan_to_num(trace.get(name, [0])).astype(np.int64)
+        ever = int(np.bitwise_or.reduce(bits))
+        lanes += [
+            (a.name + suffix, _PRIORITY_COLOURS[a.priority], (bits & a.bit > 0).astype(np.float64))
+            for a in ALARMS
+            if ever & a.bit
+        ]
     for name, label, needs in (
         ("true_cavitating", "cavitating", "true_cavitating"),
         ("air_open", "air open", "p_air_kpa"),

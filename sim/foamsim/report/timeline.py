@@ -22,6 +22,7 @@ class Moment:
     time_s: float
     kind: str  # event, plant, unit, alarm or cleared
     text: str
+    clock: str = ""  # the time of day, if a recording has it
 
 
 def timeline(trace: Trace, events: Iterable[Event] = (), display: Display = METRIC) -> list[Moment]:

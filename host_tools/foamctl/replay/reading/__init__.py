@@ -1,0 +1,1 @@
+"""What a logger wrote, as signals against time: sheet -> columns -> table -> scaling -> align."""

@@ -1,0 +1,56 @@
+"""A column in a trace's own unit, and what the profile's sensors could have read."""
+
+from foamctl.replay.reading.names import PRESSURES, SIGNALS
+from foamctl.replay.reading.sources import Source
+from foamfw.core.flow import MAX_FLOW_ML_S
+from foamsim.files.errors import InputError
+from foamsim.files.unit_names import conversion
+from foamsim.profile import Profile
+from foamsim.profile.parameters import PARAMETERS
+from foamsim.reference.properties import atmosphere_pa
+from foamsim.trace import Column
+
+_FAULT_SPANS = ((3.6 - 4) / 16, (21 - 4) / 16)  # the loop currents that a unit takes for a fault
+_SHORT_RANGE_TOP = (19.9 - 4) / 16  # the same, for a back pressure sensor of a shorter range
+_SIGNALS = {"4-20 mA": (4, 20, "mA"), "0.5-4.5 V": (0.5, 4.5, "V"), "1-5 V": (1, 5, "V")}
+
+
+def sensor_ranges(profile: Profile) -> dict[str, tuple[float, float]]:
+    """For each of a trace's measured columns. At or beyond these, a unit takes a reading for a fault."""
+    settings = profile.settings()
+    ranges = {"flow_lps": (-settings.min_flow_ml_s / 1000, MAX_FLOW_ML_S / 1000)}
+    for key in PRESSURES:
+        span_pa = profile.sensor_range_pa(key)
+        top = _SHORT_RANGE_TOP if span_pa < settings.pressure_range_pa else _FAULT_SPANS[1]
+        ranges[SIGNALS[key].column] = _FAULT_SPANS[0] * span_pa / 1000, top * span_pa / 1000
+    return ranges
+
+
+def signal_of(profile: Profile) -> str:
+    return PARAMETERS["pressure_signal"].words[profile.settings().pressure_signal]
+
+
+def check_signal(source: Source, profile: Profile) -> None:
+    signal = signal_of(profile)
+    if source.is_electric and source.unit[-1] != signal[-1]:
+        raise InputError(
+            f"{source.called} is in {source.unit}, but the sensors of {profile.name} put out {signal}; "
+            "set pressure_signal in a copy of the profile"
+        )
+
+
+def scaled(key: str, values: Column, source: Source, profile: Profile) -> Column:
+    """A sensor's raw signal is calibrated as the unit would do it. A pressure is so already."""
+    if source.is_electric:
+        low, high, unit = _SIGNALS[signal_of(profile)]
+        settings = profile.settings()
+        share = (values / (1000 if source.unit != unit else 1) - low) / (high - low)
+        return (
+            (share * profile.sensor_range_pa(key) - settings.get(f"{key}_zero"))
+            * settings.get(f"{key}_gain")
+            / 1e9
+        )
+    if not source.unit:
+        return values
+    values = values * conversion(source.unit, SIGNALS[key].unit)[0]
+    return values - atmosphere_pa(profile.altitude_m) / 1000 if source.is_absolute else values
