@@ -78,7 +78,7 @@ def command(
 def _as_json(run: Replay) -> dict[str, object]:
     recording = run.recording
 
-    def stamped(events: list[AlarmEvent]) -> list[dict[str, object]]:
+    def stamped(events: list[AlarmEvent]) -> list[dict]:
         clock = recording.clock
         return [asdict(event) | ({"clock": clock(event.time_s)} if clock else {}) for event in events]
 

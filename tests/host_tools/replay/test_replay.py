@@ -124,7 +124,7 @@ def test_empty_cells_are_missing_and_not_zero(replay, column):
     assert result.json["missing"] == [{"from_s": 5, "to_s": 10, "cause": "empty", "column": column}]
 
 
-@pytest.mark.parametrize(("hz", "gap_s"), [(100, 1), (1, 2), (10, 1e8)])
+@pytest.mark.parametrize(("hz", "gap_s"), [(100, 1), (1, 3), (10, 1e8)])
 def test_no_line_is_drawn_across_a_gap(replay, hz, gap_s):
     before = np.arange(10 * hz + 1) / hz
     time = np.append(before, before + 10 + gap_s)

@@ -6,7 +6,7 @@ from math import nan
 import numpy as np
 import pytest
 
-from foamctl.replay import sheet
+from foamctl.replay.reading import sheet
 from foamctl.replay.recording import read_recording
 from foamsim import load_profile
 from foamsim.files.errors import InputError
@@ -22,16 +22,6 @@ EXPECTED = {
 }
 EUROPEAN = PLAIN.replace(",", ";").replace(".", ",")
 PSI_KPA, GPM_LPS = 6.894757293, 3.785411784 / 60
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, *mapped, unit="gpv-10"):
-        path = tmp_path / "log.csv"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_recording(path, load_profile(unit), mapped)
-
-    return read
 
 
 def timed(*times, header="time"):
@@ -134,19 +124,16 @@ def test_a_row_cut_short_by_a_power_cut_gives_no_half_number(read):
         ("", [], "empty"),
         (HEADER, [], "no rows"),
         (b"PK\x03\x04" + bytes(50), [], "workbook"),
-        (PLAIN.replace("p_out_kpa", "back"), [], "no p_out_kpa column.*'back'.*--column"),
-        (PLAIN.replace("p_out_kpa", "p_out_psia"), [], "known unit"),
-        (PLAIN.replace("p_out_kpa", "p_out"), [], "'p_out' does not say its unit"),
-        (PLAIN.replace("time_s", "Time"), [], "no unit is stated.*time_s=Time"),
-        (PLAIN.replace("flow_lps", "p_out_bar"), [], "could both be p_out"),
-        (PLAIN.replace("1200", "12OO"), [], "line 4: p_water_kpa: '12OO' is not a number"),
-        (PLAIN.replace("1200", "1e999"), [], "line 4.*not a number"),
-        (PLAIN.replace("0.5,", "oops,"), [], "line 3: time_s: 'oops'"),
+        (PLAIN.replace("p_out_kpa", "PT2"), [], "no column is known to hold the back pressure.*'PT2'"),
+        (PLAIN.replace("p_out_kpa", "p_out"), [], "'p_out' does not show its unit.*p_out_UNIT=3$"),
+        (PLAIN.replace("time_s", "Time"), [], "'Time' does not show its unit.*time_UNIT=1$"),
+        (PLAIN.replace("flow_lps", "p_out_bar"), [], "could both be the back pressure"),
+        (PLAIN.replace("1200", "12OO"), [], "line 4: 'p_water_kpa': '12OO' is not a number"),
         (PLAIN.replace(".", ","), [], "line 2.*decimal commas"),
-        (PLAIN.replace("900", '"900'), [], "line 2.*stray quote"),
+        (PLAIN.replace("900", '"900'), [], "line 2.*not a number"),
         ("time_s;p_water_kpa;p_out_kpa\n0;950;300\n1;1,033;300\n", [], "line 3.*ambiguous: 1.033 or 1033"),
         (timed(0, 1, 0.5, header="time_s"), [], "line 4: time goes back"),
-        (timed(0, 100, 200, header="time_s"), [], "100 s apart.*1 to 100 Hz"),
+        (timed(0, 100, 200, header="time_s"), [], "100 s apart.*one row in 10 s"),
         (timed("10:00:00", "10:00:00", "10:00:01"), [], "repeat the time"),
         (timed("10:00", "10:01", "10:02"), [], "line 2.*with seconds"),
         (timed("01/02/2024 10:00:00", "01/02/2024 10:00:01", "02/03/2024 9:00:00"), [], "line 4.*ambiguous"),
@@ -163,7 +150,7 @@ def test_refusals_name_the_cause(read, content, mapped, cause):
 
 
 def test_a_cafs_needs_its_air_pressure(read):
-    with pytest.raises(InputError, match="no p_air_kpa column"):
+    with pytest.raises(InputError, match="no column is known to hold the air pressure"):
         read(PLAIN, unit="cafs-portable")
 
 

@@ -3,6 +3,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from foamctl.replay.reading.times import find_gaps, usual_step
 from foamctl.replay.recording import Recording
 from foamctl.replay.run import replay
 from foamctl.replay.summary import moments
@@ -14,7 +15,8 @@ from foamsim.report.thinning import envelope, lone, sessions, unknown_spans
 def replayed(time, back_kpa):
     level = np.ones_like(time)
     trace = {"time_s": time, "p_water_kpa": 900 * level, "p_out_kpa": back_kpa, "flow_lps": 10 * level}
-    return replay(Recording(Path("log.csv"), trace), load_profile("gpv-10"))
+    recording = Recording(Path("log.csv"), trace, find_gaps(time), len(time), usual_step(time))
+    return replay(recording, load_profile("gpv-10"))
 
 
 def test_a_one_sample_peak_is_drawn_at_its_full_height():

@@ -158,7 +158,9 @@ def _table(shape: _Shape, above: list[int], first: int, known: Known) -> Layout:
 
     def belongs(row: int) -> bool:
         is_plain = not _count(shape.kinds[row], *VALUES) and not rows[row][0].startswith("#")
-        return len(rows[row]) > 1 and (_holds_units(rows[row]) or (is_plain and shape.is_covered_by(row)))
+        is_sparse = len(rows[row]) == len(rows[named]) and not rows[row][0]  # as TOA5's "","","Smp"
+        is_in_step = is_plain and (is_sparse or shape.is_covered_by(row))
+        return len(rows[row]) > 1 and (_holds_units(rows[row]) or is_in_step)
 
     below = [row for row in above if row > named and belongs(row)]
     over = [row for row in above if row == named - 1 and shape.is_covered_by(row) and rows[row][0] != "TOA5"]
