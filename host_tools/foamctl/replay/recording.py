@@ -74,8 +74,8 @@ def _recording(path: Path, sheet: Sheet, mapping: Mapping, profile: Profile) -> 
     # A generator's margin needs no flow. A CAFS is judged only while it flows.
     needed, optional = (("p_water", "p_out"), "flow") if profile.is_subsurface else (MEASURED, "air_open")
     columns = choose(sheet, mapping, needed, (optional, *ONLY_PLOTTED, "mode", "alarms", "trace_format"))
-    for source in columns.sources.values():
-        check_signal(source, profile)
+    for key, source in columns.sources.items():
+        check_signal(key, source, profile)
     table = read_table(columns)
 
     read = {key: each for key, each in columns.sources.items() if key in (*table.values, "trace_format")}
@@ -89,6 +89,11 @@ def _recording(path: Path, sheet: Sheet, mapping: Mapping, profile: Profile) -> 
         raise InputError(f"line {table.lines[error.row]}: {error}") from None
 
     notes = [*columns.sheet.notes, *table.notes, *aligned.notes]
+    if sheet.says_absolute and not any(each.is_absolute for each in read.values()):
+        notes.append(
+            "The file's heading speaks of absolute pressure, but its columns were taken as gauge. "
+            "If they are absolute, say so, as in --column p_out_abs=NUMBER."
+        )
     if "mode" in aligned.trace and (np.nan_to_num(aligned.trace["mode"], nan=FOAM) != FOAM).any():
         notes.append("The file's mode column is followed; it is not foam throughout.")
     marked = {name: rows for name, each in aligned.trace.items() if (rows := np.isinf(each)).any()}

@@ -95,7 +95,7 @@ def explain(content: str, error: str) -> str:
     """tomllib's complaint, with the line and what to do about it."""
     place = re.search(r" \(at (?:line (\d+), column \d+|end of document)\)$", error)
     if not place:
-        return error
+        return "a number is far too long" if "int_max_str_digits" in error else error
     lines = content.rstrip().split("\n")
     number = min(int(place[1] or len(lines)), len(lines))
     line, problem = lines[number - 1].strip(), error[: place.start()]

@@ -46,6 +46,9 @@ def profile(tmp_path):
         ("Back 0-16 bar [kPa]", 300, 300),
         ("Back ABS. (MPa)", 0.5, 500 - AIR),
         ("p_out_psia", 50, 50 * PSI - AIR),
+        ("Back (kilo Pascal)", 300, 300),
+        ("Back Pabs (bar)", 5, 500 - AIR),
+        ("Gegendruck Absolutdruck [bar]", 5, 500 - AIR),
         ("Back (bara)", 5, 500 - AIR),
         ("Back kPa(a)", 500, 500 - AIR),
         ("Absolute back pressure, bar", 5, 500 - AIR),
@@ -79,6 +82,9 @@ def test_a_column_given_by_number_keeps_what_its_header_says(back):
         ("PT2 (degC)", ["p_out=3"], "cannot be the back pressure"),
         ("Back max (bar)", [], "no column is known"),
         ("Back setpoint (bar)", [], "no column is known"),
+        ("Back (psi/s)", ["p_out=3"], "cannot be the back pressure"),
+        ("Back 0-25 bar (mA)", [], "sensor of 0 to 25 bar, but that of gpv-10 reads 0 to 16 bar"),
+        ("Back 0-20 mA", [], "put out 4-20 mA"),
         ("Back (V)", [], "sensors of gpv-10 put out 4-20 mA"),
     ],
 )
@@ -96,7 +102,7 @@ def test_absolute_pressure_is_said_and_follows_the_altitude(foamctl, saved, back
 
 @pytest.mark.parametrize(
     ("signal", "header", "value"),
-    [("4-20 mA", "Back (mA)", 8), ("0.5-4.5 V", "Back [V]", 1.5), ("1-5 V", "Back mV", 2000)],
+    [("4-20 mA", "Back 4-20 mA", 8), ("0.5-4.5 V", "Back [V]", 1.5), ("1-5 V", "Back mV", 2000)],
 )
 def test_a_raw_signal_is_scaled_by_the_profiles_sensor(back, profile, signal, header, value):
     sensors = (f'pressure_signal = "{signal}"', 'pressure_range = "2000 kPa"')

@@ -51,11 +51,25 @@ LAYOUTS = {
     "campbell": TOA5,
     "labview": log(LABVIEW_HEAD, "{},000000\t9,000000\t4,800000"),
     "labview with no times": log(LABVIEW_HEAD, "\t9,000000\t4,800000"),
+    "labview in segments": log(LABVIEW_HEAD, "\t9,0\t4,8", 3)
+    + log(LABVIEW_HEAD.split("\t\n\t\n")[1], "\t9,0\t4,8", 2),
+    "merged heading": log("Time (s),Pressure (bar abs),\n,Inlet,Back\n", "{},10.01325,5.81325"),
+    "unit columns": log("Time (s),Inlet,Unit,Back,Unit\n", "{},9,bar,480,kPa"),
+    "terminal": log(
+        "[Tue Mar 05 14:04:59.900 2024] inlet_bar,back_bar\n", "[Tue Mar 05 14:05:0{}.000 2024] 9,4.8"
+    ),
+    "a line for each": log("", "14:05:0{0}.000 -> Inlet: 9 bar\n14:05:0{0}.004 -> Back: 4.8 bar"),
+    "influx": log(
+        ",result,table,_time,_value,_field\n",
+        ",,0,2024-03-05T14:05:0{0}Z,900,inlet_kpa\n,,1,2024-03-05T14:05:0{0}Z,480,back_kpa",
+    ),
+    "chinese": log("时间（秒）;入口压力（bar）;背压（bar）\n", "{};9,0;4,8").encode("gbk"),
     "hobo": log(
         '"Plot Title: Tank 4"\n"#","Date Time, GMT-05:00","Inlet, psi (LGR S/N: 10, SEN S/N: 20)",'
         '"Back, psi (LGR S/N: 10, SEN S/N: 21)","Stopped (LGR S/N: 10)"\n',
         "{0},05/06/25 02:20:0{0} PM,130.534,69.6181,",
-    ),
+    )
+    + "5,05/06/25 02:20:09 PM,,,Logged\n",
     "graphtec": (GRAPHTEC, "p_water=CH1", "p_out=CH2"),
     "serial monitor": "14:19:59.500 -> booting\n14:19:59.900 -> time_ms,p_water_kpa,p_out_kpa\n"
     + rows("", lambda n: f"14:20:0{n}.010 -> {1000 * n},900,480"),
@@ -94,7 +108,7 @@ def test_each_layout_gives_its_pressures_and_the_loss(foamctl, saved, read, layo
     options = [f"--column={each}" for each in mapped]
     result = foamctl("replay", saved(content), "--unit", "gpv-10", "--json", *options).json
     assert result["events"][0]["alarm"] == LOST and result["events"][0]["time_s"] < 2
-    assert (result["missing"], result["status_lines"]) == ([], 0)
+    assert (result["missing"], result["status_lines"]) == ([], 8 * ("segments" in layout))
 
 
 @pytest.mark.parametrize(("content", "unit"), [(GRAPHTEC, ""), (LONG, "kpa")])
@@ -146,6 +160,27 @@ def test_a_mark_is_missing_data(foamctl, saved, mark):
     assert result["marks"] == {"p_out_kpa": {mark: 2}}
     assert result["missing"] == [{"from_s": 3, "to_s": 6, "cause": "marked", "column": "p_out_kpa"}]
     assert {event["alarm"] for event in result["events"]} == {"SENSOR_P_OUT"}
+
+
+def test_a_historians_bad_value_is_missing_data(read):
+    content = rows(
+        "Time (s),Inlet (bar),Back (bar),Back Quality\n", lambda n: f"{n},9,3,{'Bad' if n == 2 else 'Good'}"
+    )
+    trace = read(content).trace
+    np.testing.assert_equal((trace["p_water_kpa"][2], trace["p_out_kpa"][2]), (900, np.nan))
+
+
+def test_a_blank_between_spaces_does_not_move_the_next_column_in(read):
+    content = rows(
+        "Time(s) Inlet(kPa) Back(kPa) Temp(C)\n", lambda n: f"{n} 900 {'' if n == 2 else 300} 21.5"
+    )
+    assert np.nanmin(read(content).trace["p_out_kpa"]) == 300
+
+
+def test_a_heading_that_says_absolute_is_not_passed_over(read):
+    content = log("# All pressures are absolute\nTime (s),Inlet (bar),Back (bar)\n", "{},10,5")
+    assert "taken as gauge" in read(content).notes[0]
+    assert read(content, "p_out_abs=3").trace["p_out_kpa"] == pytest.approx(500 - 101.325)
 
 
 def test_status_lines_are_counted(read):

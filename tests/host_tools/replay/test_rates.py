@@ -42,6 +42,10 @@ def test_one_row_in_ten_seconds_is_judged_and_said_to_be_coarse(replay):
     assert any("10 s apart" in note for note in result["notes"])
 
 
+def test_a_logger_that_speeds_up_on_a_trigger_has_no_gaps(replay):
+    assert replay(np.append([0, 10, 20], np.arange(300, 400) / 10), 300)["missing"] == []
+
+
 def test_one_skipped_second_is_no_gap(replay):
     result = replay(np.delete(np.arange(10), 4), 300)
     assert (result["events"], result["missing"]) == ([], [])

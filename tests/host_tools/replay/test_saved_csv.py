@@ -67,6 +67,11 @@ SAME = {
     "unix time": timed(1700000000, 1700000000.5, 1700000001, header="timestamp"),
     "clock over midnight": timed("23:59:59,5", "00:00:00", "00:00:00,5"),
     "clock over noon": timed("11:59:59.5 AM", "12:00:00 PM", "12:00:00.5 PM"),
+    "not padded": timed("2024/3/5 9:4:59.5", "2024/3/5 9:5:0", "2024/3/5 9:5:0.5"),
+    "compact": timed("20240305115959.5", "20240305120000", "20240305120000.5"),
+    "points and a zone's name": timed(
+        "5.3.2024 11.59.59.5 EET", "5.3.2024 12.00.00 EET", "5.3.2024 12.00.00.5 EET"
+    ),
     "minutes and seconds": timed("59:59.5", "00:00.0", "00:00.5"),
     "iso": timed("2024-12-31T23:59:59.5Z", "2025-01-01T00:00:00Z", "2025-01-01T00:00:00.5Z"),
     "summer time": timed(
@@ -115,7 +120,7 @@ def test_three_decimals_throughout_are_decimals_between_semicolons(read):
 
 
 def test_a_row_cut_short_by_a_power_cut_gives_no_half_number(read):
-    assert np.isnan(read(PLAIN + "1.5,900,3").trace["p_out_kpa"][-1])
+    assert read(PLAIN + "1.5,900,3").trace["p_out_kpa"][-1] == 300
 
 
 @pytest.mark.parametrize(
@@ -138,6 +143,13 @@ def test_a_row_cut_short_by_a_power_cut_gives_no_half_number(read):
         (timed("10:00", "10:01", "10:02"), [], "line 2.*with seconds"),
         (timed("01/02/2024 10:00:00", "01/02/2024 10:00:01", "02/03/2024 9:00:00"), [], "line 4.*ambiguous"),
         ("when,inlet,trace_format\n0,900,2\n", [], "trace_format 2 needs a newer foamctl"),
+        (
+            f"{PLAIN}time_s,p_water_kpa,p_out_psi,flow_lps\n2,900,70,9\n",
+            [],
+            "line 5: a new header has 'p_out_psi'",
+        ),
+        (f"{PLAIN}time_s,p_out_kpa,p_water_kpa,flow_lps\n2,300,900,9\n", [], "line 5: a new header"),
+        ("t (s),Inlet,Unit,Back,Unit\n0,9,bar,3,bar\n1,9,bar,70,psi\n", [], "line 3.*not in bar"),
         (PLAIN, ["p_out"], "NAME=HEADER"),
         (PLAIN, ["p_uot_kpa=x"], "did you mean 'p_out_kpa'"),
         (PLAIN, ["p_out_kpa=PT9"], "unknown column 'PT9'"),

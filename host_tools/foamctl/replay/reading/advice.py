@@ -8,7 +8,7 @@ from foamctl.replay.reading.layout import Title
 from foamctl.replay.reading.mapping import UNIT
 from foamctl.replay.reading.names import hinted, suits
 from foamctl.replay.reading.sources import DoubtError
-from foamctl.replay.reading.units import parse_header
+from foamctl.replay.reading.units import ELECTRIC, parse_header
 
 _MOST_LISTED = 24
 
@@ -42,12 +42,10 @@ def _guesses(keys: list[str], titles: Sequence[Title], taken: set[int]) -> dict[
                 for at in free
                 if suits(key, parse_header(titles[at].text))
                 and at not in guesses.values()
-                and (key in hinted(titles[at].text) or not needs_hint)
+                and hinted(titles[at].text) == ({key} if needs_hint else set())
             ]
             if fitting and key not in guesses:  # one with a unit, and not a row counter
-                guesses[key] = min(
-                    fitting, key=lambda at: (not parse_header(titles[at].text).units, titles[at].rises)
-                )
+                guesses[key] = min(fitting, key=lambda at: (not _is_measure(titles[at]), titles[at].rises))
     if {"p_water", "p_out"} <= guesses.keys():
         inlet, back = titles[guesses["p_water"]], titles[guesses["p_out"]]
         is_blind = (
@@ -57,6 +55,11 @@ def _guesses(keys: list[str], titles: Sequence[Title], taken: set[int]) -> dict[
         if is_blind and median(inlet.numbers or [0]) < median(back.numbers or [0]):
             guesses["p_water"], guesses["p_out"] = guesses["p_out"], guesses["p_water"]
     return guesses
+
+
+def _is_measure(title: Title) -> bool:
+    """A column in volts is more often a battery's."""
+    return any(each.kind != ELECTRIC for each in parse_header(title.text).units)
 
 
 def _listed(titles: Sequence[Title]) -> str:

@@ -29,6 +29,10 @@ def align(time: Column, columns: Trace, ranges: dict[str, Range], is_apart: bool
     measured = [name for name in columns if name in ranges]
     for name in measured:
         check_order(time, np.flatnonzero(~np.isnan(columns[name])))
+    has_reading = np.logical_or.reduce([~np.isnan(columns[name]) for name in measured])
+    if has_reading.any():  # a logger notes its start and its stop in rows that have only a time
+        kept = slice(has_reading.argmax(), len(time) - has_reading[::-1].argmax())
+        time, columns = time[kept], {name: values[kept] for name, values in columns.items()}
     if np.ptp(time) == 0:
         raise InputError(f"only one {'row' if len(time) == 1 else 'time'}, so there is nothing to replay")
     if (np.diff(time) < 0).any():

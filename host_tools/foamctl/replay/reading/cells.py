@@ -13,7 +13,7 @@ _NUMBER = re.compile(
 # What loggers write for a reading that is over their range, or from a broken sensor.
 _MARK = re.compile(
     r"[-+]?\s*(?:over|under|ovr|ovf|ovl|ol|out of range|inf|err|burn|open|unavail|unknown|bad|1\.#).*"
-    r"|[-+*#=_.]{2,}|#.*[!?]|[<>].*",
+    r"|[-+*#=_.]{2,}|#.*[!?]|[<>].*|[-+]?∞",
     re.IGNORECASE,
 )
 

@@ -20,6 +20,19 @@ _STAMP = re.compile(
     r"(?P<zone>(?:Z|UTC|GMT)?(?:(?P<sign>[-+])(?P<zone_h>\d\d):?(?P<zone_min>\d\d)?)?)",
     re.IGNORECASE,
 )
+_RARER_FORMS = [
+    (re.compile(pattern), usual)
+    for pattern, usual in (
+        (r"^(20\d\d[01]\d[0-3]\d)[T_ ]?([0-2]\d)([0-5]\d)([0-5]\d(?:\.\d+)?)$", r"\1 \2:\3:\4"),
+        (r"(?<=\d)[T_ ](\d\d?)([-.])(\d\d)\2(\d\d)", r" \1:\3:\4"),  # after a date
+        (r"^\w{3} (\w{3} +\d\d?) (\S+) (\d{4})$", r"\1 \3 \2"),  # as C's ctime writes it
+        (r"(?<![\d:])(\d\d?):(\d):(?=\d)", r"\1:0\2:"),  # not padded
+        (r"(?<![\d:])(\d\d?:\d\d):(\d)(?![\d:])", r"\1:0\2"),
+        (r"(?i)([ap])\.\sm\.", r"\1m"),
+        (r" (?!GMT)[A-Z]{2,3}T$", ""),  # a zone's name does not say its offset
+        (r"^0 days ", ""),
+    )
+]
 _DATE = re.compile(r"\d{1,4}([-/.])(?:\d\d?|[a-z]{3})\1\d{1,4}", re.IGNORECASE)
 _DATE_FORMATS = (
     *("%Y %m %d", "%Y%m%d", "%d %m %Y", "%m %d %Y", "%d %m %y", "%m %d %y", "%y %m %d"),
@@ -33,8 +46,18 @@ _ISO_ADVICE = "write times as 2024-02-01 14:05:09.3"
 Clock = Callable[[float], str]  # the time of day at so many seconds into a recording
 
 
+def _stamp(cell: str) -> re.Match[str] | None:
+    if not 5 <= len(cell) < _LONGEST_STAMP:
+        return None
+    if stamp := _STAMP.fullmatch(cell):
+        return stamp
+    for pattern, usual in _RARER_FORMS:
+        cell = pattern.sub(usual, cell)
+    return _STAMP.fullmatch(cell)
+
+
 def is_stamp(cell: str) -> bool:
-    return ":" in cell and len(cell) < _LONGEST_STAMP and bool(_STAMP.fullmatch(cell))
+    return bool(_stamp(cell))
 
 
 def is_date(cell: str) -> bool:
@@ -64,8 +87,7 @@ class ClockColumn:
         self._period_s = DAY_S
 
     def add(self, cell: str) -> None:
-        stamp = _STAMP.fullmatch(cell) if len(cell) < _LONGEST_STAMP else None
-        if not stamp:
+        if not (stamp := _stamp(cell)):
             raise InputError(f"{cell[:40]!r} is not a clock time with seconds; {_ISO_ADVICE}")
         if stamp["hour"] is None:
             self._period_s = 3600  # a spreadsheet shows a time with tenths as 05:09.3

@@ -10,6 +10,7 @@ from foamctl.replay.reading.long_format import widened
 from foamctl.replay.reading.mapping import UNIT, Mapping, Pair
 from foamctl.replay.reading.names import MEASURED, PRESSURES, SIGNALS, Named, recognise, suits
 from foamctl.replay.reading.sheet import Sheet
+from foamctl.replay.reading.side_columns import folded
 from foamctl.replay.reading.sources import DoubtError, Source, source
 from foamctl.replay.reading.time_columns import time_like, time_sources, with_one_time
 from foamctl.replay.reading.units import ELECTRIC, parse_header
@@ -36,9 +37,9 @@ def _named(title: Title) -> Named | None:
 
 def choose(sheet: Sheet, mapping: Mapping, needed: Sequence[str], optional: Collection[str]) -> Columns:
     found = mapping.found_in(sheet.titles)
-    if not {*found, *(named.key for named in map(_named, sheet.titles) if named)} & {*PRESSURES}:
-        times = time_like(sheet.titles) | {found[key] for key in ("time", "date") if key in found}
-        sheet = widened(sheet, times) or sheet
+    times = time_like(sheet.titles) | {found[key] for key in ("time", "date") if key in found}
+    is_wide = {*found, *(named.key for named in map(_named, sheet.titles) if named)} & {*PRESSURES}
+    sheet = (None if is_wide else widened(sheet, times)) or folded(sheet, times)
     titles = sheet.titles
     placed = mapping.placed(titles)
     taken = {at for at, _ in placed.values()}

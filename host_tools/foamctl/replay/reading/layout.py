@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import groupby, takewhile
+from itertools import accumulate, groupby, takewhile
 from math import isfinite
 
 from foamctl.replay.reading.cells import VALUES, Kind, kind_of, number_and_unit
@@ -21,6 +21,8 @@ TOP_ROWS = 2 * HEADER_ROWS
 _UNIT_LABEL = re.compile(
     r"\W*(?:y.unit.label|(?:eng\w* )?units?|einheit(?:en)?|ед\w*\.?(?: изм\w*)?)\W*", re.I
 )
+_PRESSURE = re.compile(r"pressures?|drücke?|druck|давлени\w+")
+_GROUP_ROWS = 4
 _SETTINGS_ROWS = 3  # a table as short as this, above another, holds the logger's settings
 
 
@@ -153,14 +155,15 @@ def _table(shape: _Shape, above: list[int], first: int, known: Known) -> Layout:
     named, count = _name_row(shape, above, known)
     if named is None:
         width = max((at + 1 for cells in data for at, cell in enumerate(cells) if cell), default=0)
-        titles = [_with_sample(Title(""), at, data) for at in range(width)]
+        titles = [with_sample(Title(""), at, data) for at in range(width)]
         return Layout(titles, range(first, first), 0, len(data) + before, before)
 
     def belongs(row: int) -> bool:
         is_plain = not _count(shape.kinds[row], *VALUES) and not rows[row][0].startswith("#")
         is_sparse = len(rows[row]) == len(rows[named]) and not rows[row][0]  # as TOA5's "","","Smp"
         is_in_step = is_plain and (is_sparse or shape.is_covered_by(row))
-        return len(rows[row]) > 1 and (_holds_units(rows[row]) or is_in_step)
+        has_units = _holds_units(rows[row]) and not _count(shape.kinds[row], Kind.NUMBER)
+        return len(rows[row]) > 1 and (has_units or is_in_step)
 
     below = [row for row in above if row > named and belongs(row)]
     over = [row for row in above if row == named - 1 and shape.is_covered_by(row) and rows[row][0] != "TOA5"]
@@ -169,6 +172,7 @@ def _table(shape: _Shape, above: list[int], first: int, known: Known) -> Layout:
     trusted = [
         row for row in over if 2 * sum(parse_header(cell).is_unit for cell in rows[row]) >= len(shape.valued)
     ]
+    groups = _groups(shape, above, named)
 
     def column(at: int, some: list[int]) -> tuple[str, ...]:
         cells = (rows[row][at] for row in some if at < len(rows[row]))
@@ -176,18 +180,45 @@ def _table(shape: _Shape, above: list[int], first: int, known: Known) -> Layout:
 
     titles = []
     for at, name in enumerate(rows[named]):
-        said = map(parse_header, cells := column(at, [*labelled, *trusted, *below]))
+        name = name if at else name.removeprefix("#").strip() or name
+        name = name or (rows[named - 1][at] if named - 1 in above and at < len(rows[named - 1]) else "")
+        cells = column(at, [*labelled, *trusted, *below])
+        if not any(parse_header(cell).units for cell in (name, *cells)):
+            cells += tuple(group[at] for group in groups[-1:] if _is_heading(group[at]))
+        cells += tuple("absolute" for group in groups if _says_absolute(group[at]))
         notes = tuple(
             cell
-            for cell, each in zip(cells, said, strict=True)
-            if each.mentions or each.references or each.has_factor
+            for cell in cells
+            if (each := parse_header(cell)).mentions or each.references or each.has_factor
         )
-        title = Title(name if at else name.removeprefix("#").strip() or name, notes, column(at, over + below))
-        titles.append(_with_sample(title, at, data))
+        titles.append(with_sample(Title(name, notes, column(at, over + below)), at, data))
     return Layout(titles, range(named, max([named, *below]) + 1), count, len(data) + before, before)
 
 
-def _with_sample(title: Title, at: int, data: list[Cells]) -> Title:
+def _groups(shape: _Shape, above: list[int], named: int) -> list[list[str]]:
+    """The nearest rows over the names that are as wide. A merged cell stands over the empty ones after it."""
+    width = len(shape.rows[named])
+    near = [row for row in above if named - _GROUP_ROWS <= row < named]
+    padded = [[*shape.rows[row], *[""] * width * (row == named - 1)] for row in near]
+    return [
+        [cells[0], *accumulate(cells[1:width], lambda left, cell: cell or left)]
+        for cells in padded
+        if len(cells) >= width
+    ]
+
+
+def _is_heading(cell: str) -> bool:
+    """As in "Pressure (bar)", and not a setting such as "Range 16 bar"."""
+    header = parse_header(cell)
+    return bool(header.units) and bool(_PRESSURE.fullmatch(" ".join(header.words)))
+
+
+def _says_absolute(cell: str) -> bool:
+    header = parse_header(cell)
+    return True in header.references and bool(_PRESSURE.fullmatch(" ".join(header.words)))
+
+
+def with_sample(title: Title, at: int, data: list[Cells]) -> Title:
     """A unit that stands in the cells, as in "9 bar", counts as the header's."""
     sample = tuple(cells[at] for cells in data if at < len(cells) and cells[at])
     units = {parts[1] for parts in map(number_and_unit, sample[:20]) if parts and parts[1]}

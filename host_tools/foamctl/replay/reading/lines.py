@@ -18,7 +18,7 @@ _LONGEST_CELL_LINES = 20
 _CLOCK = r"(?:\d[\d./-]{5,9}[ T])?\d\d?:\d\d:\d\d(?:[.,:]\d+)?(?: ?[AP]M)?"
 # A serial monitor's stamp, with a sign of its own or with only a space after it.
 _PREFIXES = (
-    re.compile(rf"\[({_CLOCK})\]:?\s*|({_CLOCK})\s*-?>\s*"),
+    re.compile(rf"\[({_CLOCK}|\w{{3}} \w{{3}} +\d\d? {_CLOCK} \d{{4}})\]:?\s*|({_CLOCK})\s*-?>\s*"),
     re.compile(rf"({_CLOCK})():?\s+(?=.*[,;:=])(?!.*\d\s+[-+]?\d)"),
 )
 _BRACKETED = r"(?:\s*[(\[][^)\]]*[)\]])*"

@@ -9,11 +9,11 @@ from foamctl.replay.reading.layout import Title
 from foamctl.replay.reading.sheet import Row, Sheet
 
 _NAME = re.compile(
-    r"(?:name|tag|entity|sensor|channel|variable|signal|parameter|topic|field|key|metric)(?:id|name)?"
+    r"(?:var|name|tag|entity|sensor|channel|variable|signal|parameter|topic|field|key|metric)(?:id|name)?"
 )
-_VALUE = re.compile(r"value|val|state|reading|result|wert|значение")
+_VALUE = re.compile(r"(?:var)?value|val|state|reading|result|wert|значение")
 _UNIT = re.compile(r"units?|uom|unitofmeasure(?:ment)?|engunits?|einheit")
-_QUALITY = re.compile(r"quality|status")
+_QUALITY = re.compile(r"quality|status|validity")
 _MOST_NAMES = 1000
 
 
@@ -31,7 +31,9 @@ def widened(sheet: Sheet, times: set[int]) -> Sheet | None:
     numbers = [at for at in others if titles[at].mostly(Kind.NUMBER)]
     named = [at for at in _called(_NAME, titles) if at in others]
     names = [at for at in named if at in texts] or named or texts
-    values = _called(_VALUE, titles) or [at for at in numbers if at not in names]
+    values = [at for at in _called(_VALUE, titles) if titles[at].sample] or [
+        at for at in numbers if at not in names
+    ]
     if not names or len(values) != 1:
         return None
     names, value = [at for at in names if at != values[0]], values[0]

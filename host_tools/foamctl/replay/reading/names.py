@@ -23,7 +23,7 @@ SIGNALS = {
         "s",
         (TIME,),
         "t,ts,timestamp,time stamp,datetime,date time,elapsed,elapsed time,time elapsed,clock,uptime,epoch,"
-        "unix,unix time,x,zeit,время",
+        "unix,unix time,x,zeit,время,时间,時間,時刻",
     ),
     "date": Signal("date", "date", names="datum,дата"),
     "p_water": Signal(
@@ -32,23 +32,25 @@ SIGNALS = {
         "kPa",
         _SENSED,
         "inlet,in,pin,water,water inlet,inlet water,solution,upstream,pump,pump discharge,pump outlet,"
-        "eingang,eingangsdruck,вход,входе,воды",
+        "eingang,eingangsdruck,вход,входе,воды,入口压力,入口圧力",
     ),
-    "p_air": Signal("p_air_kpa", "air pressure", "kPa", _SENSED, "air,luft,luftdruck,воздух,воздуха"),
+    "p_air": Signal(
+        "p_air_kpa", "air pressure", "kPa", _SENSED, "air,luft,luftdruck,воздух,воздуха,空气压力,空気圧力"
+    ),
     "p_out": Signal(
         "p_out_kpa",
         "back pressure",
         "kPa",
         _SENSED,
         "back,backpressure,out,outlet,discharge,downstream,ausgang,ausgangsdruck,gegendruck,выход,выходе,"
-        "противодавление",
+        "противодавление,背压,背圧,出口压力,出口圧力",
     ),
     "flow": Signal(
         "flow_lps",
         "flow",
         "l/s",
         (FLOW, ELECTRIC),
-        "q,flowrate,flowmeter,water flow,solution flow,inlet flow,durchfluss,расход,расход воды",
+        "q,flowrate,flowmeter,water flow,solution flow,inlet flow,durchfluss,расход,расход воды,流量",
     ),
     "expansion": Signal("expansion", "expansion"),
     "concentrate": Signal("concentrate_pct", "concentrate", "%", (SHARE,)),
@@ -70,7 +72,10 @@ _IDLE = {
     *("rig", "at", "the", "of", "на", "utc", "gmt", "local", "iso", "hh", "mm", "ss", "yyyy", "dd", "fff"),
 }
 # A header's code page is the one in which these appear.
-FOREIGN_WORDS = (*(name for name in (*_EVERYDAY, *_OF_PRESSURE) if len(name) > 2), "кПа", "МПа", "бар", "кгс")
+FOREIGN_WORDS = (
+    *(name for name in (*_EVERYDAY, *_OF_PRESSURE) if len(name) > 1),
+    *("кПа", "МПа", "бар", "кгс", "压力", "圧力", "압력", "ciśnienie", "basınç", "πίεση"),
+)
 
 
 class Named(NamedTuple):

@@ -1,10 +1,13 @@
 """A column in a trace's own unit, and what the profile's sensors could have read."""
 
+from math import isclose
+
 from foamctl.replay.reading.names import PRESSURES, SIGNALS
 from foamctl.replay.reading.sources import Source
+from foamctl.replay.reading.units import stated_ranges
 from foamfw.core.flow import MAX_FLOW_ML_S
 from foamsim.files.errors import InputError
-from foamsim.files.unit_names import conversion
+from foamsim.files.unit_names import conversion, convert, converts
 from foamsim.profile import Profile
 from foamsim.profile.parameters import PARAMETERS
 from foamsim.reference.properties import atmosphere_pa
@@ -30,13 +33,27 @@ def signal_of(profile: Profile) -> str:
     return PARAMETERS["pressure_signal"].words[profile.settings().pressure_signal]
 
 
-def check_signal(source: Source, profile: Profile) -> None:
-    signal = signal_of(profile)
-    if source.is_electric and source.unit[-1] != signal[-1]:
+def check_signal(key: str, source: Source, profile: Profile) -> None:
+    """A raw signal is scaled by the profile's sensor, so the header must not describe another."""
+    if not source.is_electric:
+        return
+    signal, top_kpa = signal_of(profile), profile.sensor_range_pa(key) / 1000
+    low, high, unit = _SIGNALS[signal]
+    ranges = stated_ranges(source.header)
+    if source.unit[-1] != unit[-1] or any(each[2] == unit and each[:2] != (low, high) for each in ranges):
         raise InputError(
             f"{source.called} is in {source.unit}, but the sensors of {profile.name} put out {signal}; "
             "set pressure_signal in a copy of the profile"
         )
+    for start, end, stated in ranges:
+        if converts(stated, "kPa") and (
+            start or not isclose(convert(end, stated, "kPa"), top_kpa, rel_tol=0.005)
+        ):
+            raise InputError(
+                f"{source.called} is from a sensor of {start:g} to {end:g} {stated}, "
+                f"but that of {profile.name} reads 0 to {convert(top_kpa, 'kPa', stated):.4g} {stated}; "
+                "set its range in a copy of the profile"
+            )
 
 
 def scaled(key: str, values: Column, source: Source, profile: Profile) -> Column:

@@ -1,13 +1,15 @@
 """A table of cells under its titles, and the reading of one from a text file."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
-from foamctl.replay.reading.cells import Kind, kind_of
-from foamctl.replay.reading.layout import TOP_ROWS, Known, Layout, Title, find_layout
+from foamctl.replay.reading.cells import VALUES, Kind, kind_of
+from foamctl.replay.reading.layout import TOP_ROWS, Known, Layout, Title, find_layout, with_sample
 from foamctl.replay.reading.lines import BLANK, SPLITS, Split, by_names, find_prefix, numbered
+from foamctl.replay.reading.units import parse_header
 from foamsim.files.errors import InputError
 from foamsim.files.text import PADDING, open_text
 
@@ -16,6 +18,7 @@ Row = tuple[int, list[str]]  # its line's number, and its cells
 LIMIT_BYTES = 250_000_000
 LIMIT_LINES = 4_000_000
 _LONGEST_HEADER = 20_000
+_OF_PRESSURE = re.compile(r"pres|druck|давл|bar|psi|[km]pa", re.IGNORECASE)
 _PREFIX_TITLE = "time before each line"
 
 
@@ -25,6 +28,7 @@ class Sheet:
     rows: Callable[[], Iterator[Row]]  # each has at least a cell for each title
     separator: str = ""
     notes: tuple[str, ...] = ()
+    says_absolute: bool = False  # above its header, of a pressure
     is_apart: bool = False  # each signal has rows of its own, so an empty cell is no missing reading
 
 
@@ -45,6 +49,11 @@ def passed_over(layout: Layout, lines: Sequence[int]) -> tuple[str, ...]:
     )
 
 
+def says_absolute(preamble: Sequence[Sequence[str]]) -> bool:
+    lines = (" ".join(cells) for cells in preamble)
+    return any(True in parse_header(line).references and _OF_PRESSURE.search(line) for line in lines)
+
+
 def read_text_sheet(path: Path, known: Known, expected: Sequence[str]) -> Sheet:
     """`expected` are words that the header may hold, which show its code page."""
     file = open_text(path, LIMIT_BYTES, LIMIT_LINES, expected)
@@ -59,6 +68,7 @@ def read_text_sheet(path: Path, known: Known, expected: Sequence[str]) -> Sheet:
     stamps, lines = zip(*map(take_prefix, lines), strict=True) if take_prefix else ((), lines)
     separator, split, layout = _best_layout(lines, known, 1 if take_prefix else 2)
     top, width = [split(line) for line in lines], len(layout.titles)
+    filled = max((at + 1 for at, title in enumerate(layout.titles) if title.mostly(Kind.NUMBER)), default=0)
     stamp = ""
 
     def cut() -> Iterator[Row]:
@@ -69,8 +79,11 @@ def read_text_sheet(path: Path, known: Known, expected: Sequence[str]) -> Sheet:
             if take_prefix:
                 stamp, line = take_prefix(line)
             cells = [] if line.startswith(("# ", "##")) else split(line)
-            if 1 < len(cells) < width and not text.endswith("\n"):
-                cells[-1] = ""  # the logger stopped in mid-row, so perhaps in mid-number
+            # A logger that stopped in mid-row may have stopped in mid-number. And between spaces, an
+            # empty cell leaves no trace of which one it was.
+            is_cut = 1 < len(cells) < filled and (separator == " " or not text.endswith("\n"))
+            if is_cut and cells not in top[: layout.header.stop]:
+                cells = cells[:1] if kind_of(cells[0]) in VALUES else [line]
             yield number, cells
 
     def rows() -> Iterator[Row]:
@@ -81,17 +94,17 @@ def read_text_sheet(path: Path, known: Known, expected: Sequence[str]) -> Sheet:
 
     titles = layout.titles + [Title(_PREFIX_TITLE, sample=tuple(filter(None, stamps)))] * bool(take_prefix)
     sheet = Sheet(titles, rows, separator, passed_over(layout, [number for number, _ in head]))
-    return _as_labview(sheet, top[: layout.header.start]) if titles and titles[0].name == "X_Value" else sheet
+    preamble = top[: layout.header.start]
+    sheet = replace(sheet, says_absolute=says_absolute(preamble))
+    return _as_labview(sheet, preamble) if titles and titles[0].name == "X_Value" else sheet
 
 
 def _best_layout(lines: Sequence[str], known: Known, least_values: int) -> tuple[str, Split, Layout]:
     if named := by_names(lines):
         names, split = named
-        layout = find_layout(
-            [names, *(cells for cells in map(split, lines) if len(cells) == len(names))], known, 1
-        )
-        titles = [replace(title, name=name) for title, name in zip(layout.titles, names, strict=False)]
-        return "", split, replace(layout, titles=titles, header=range(0), passed_over=0)
+        rows = [cells for cells in map(split, lines) if len(cells) == len(names)]
+        titles = [with_sample(Title(name), at, rows) for at, name in enumerate(names)]
+        return "", split, Layout(titles, range(0), len(names), len(rows), 0)
 
     tried = []
     for separator, split in SPLITS:
@@ -125,7 +138,8 @@ def _as_labview(sheet: Sheet, preamble: Sequence[Sequence[str]]) -> Sheet:
     """Its times are seconds. If they were not saved, Delta_X is the step from row to row."""
     facts = {cells[0]: cells[1] for cells in preamble if len(cells) > 1}
     titles = [replace(title, notes=("s",)) if title.name == "X_Value" else title for title in sheet.titles]
-    if titles[0].sample or kind_of(facts.get("Delta_X", "")) is not Kind.NUMBER:
+    has_times = titles[0].mostly(Kind.NUMBER) and facts.get("X_Columns") != "No"
+    if has_times or kind_of(facts.get("Delta_X", "")) is not Kind.NUMBER:
         return replace(sheet, titles=titles)
     try:
         step_s = float(facts["Delta_X"].replace(",", "."))

@@ -77,3 +77,15 @@ def _is_absolute(bare: Source, header: Header, given: Header, unit: Mention) -> 
             f"{bare.called} is from an absolute sensor, and the profile's are gauge; save it as a pressure"
         )
     return True in references
+
+
+def contradicts(header: str, source: Source) -> bool:
+    """Whether this header states another unit for the column."""
+    stated = parse_header(header)
+    units = {each.unit for each in stated.units if each.is_sure and each.kind != OTHER}
+    is_other = (
+        bool(units)
+        and source.unit not in units
+        and units != {each.unit for each in parse_header(source.header).units}
+    )
+    return is_other or (not source.is_absolute) in stated.references

@@ -13,8 +13,9 @@ import numpy as np
 from foamctl.replay.reading.cells import Kind, is_empty, kind_of
 from foamctl.replay.reading.columns import Columns
 from foamctl.replay.reading.errors import CellError
-from foamctl.replay.reading.names import MEASURED
+from foamctl.replay.reading.names import MEASURED, recognise
 from foamctl.replay.reading.numbers import NumberColumn
+from foamctl.replay.reading.sources import contradicts
 from foamctl.replay.reading.timing import Times, Timing
 from foamfw.core.alarm_table import ALARMS
 from foamfw.core.signals import MODES
@@ -117,6 +118,7 @@ class _Reader:
         if not cells[self._measured[0]].replace(".", "", 1).isdecimal():
             kinds = {kind_of(cells[at]) for at in self._measured} - {Kind.EMPTY}
         if kinds == {Kind.TEXT}:
+            self._check_later_header(line, cells)
             self._status.add(line, "there are words where the readings should be")
             return False
         if len(cells) > self._width and any(kind_of(cell) is Kind.NUMBER for cell in cells[self._width :]):
@@ -134,6 +136,21 @@ class _Reader:
             )
             return False
         return True
+
+    def _check_later_header(self, line: int, cells: list[str]) -> None:
+        """A logger that is set up afresh may append to the same file."""
+        names = [title.name for title in self._sheet.titles]
+        for key in filter(self._sources.__contains__, MEASURED):
+            source = self._sources[key]
+            cell, named = cells[source.index], recognise(cells[source.index])
+            has_moved = (named and named.key in MEASURED and named.key != key) or (
+                cell and cell in names and cell != names[source.index]
+            )
+            if has_moved or (all(cells[at] for at in self._measured) and contradicts(cell, source)):
+                raise InputError(
+                    f"line {line}: a new header has {cell[:60]!r} in place of {source.called}; "
+                    "split the file there"
+                )
 
     def _refuse(self, key: str, line: int, error: InputError) -> None:
         called = self._sources[key].called

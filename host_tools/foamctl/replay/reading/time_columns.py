@@ -28,7 +28,7 @@ def _holds_dates(title: Title) -> bool:
 
 
 def _has_colons(title: Title) -> bool:
-    return 2 * sum(":" in cell for cell in title.sample) > len(title.sample)
+    return 2 * sum(":" in cell or is_stamp(cell) for cell in title.sample) > len(title.sample)
 
 
 def _holds_clock(title: Title) -> bool:

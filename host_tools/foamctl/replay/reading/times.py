@@ -14,6 +14,7 @@ _SKIPS = 2.5  # usual steps: one lost row is no gap
 _SHORTEST_GAP_S = 0.25
 _GAP_RATIO = 5
 _NEIGHBOURS = 20
+_JITTER = 0.02
 _MOST_REPEATS = 0.2
 _COARSEST_STAMP_S = 1.01
 
@@ -72,4 +73,6 @@ def find_gaps(time: Column) -> NDArray[np.bool_]:
         around = np.maximum(longest[long], longest[long + _NEIGHBOURS + 1])
         limit = np.clip(_SKIPS * usual, _LONG_STEP_S, _SKIPS * _STEPS_S[1])
         gaps[long] = (steps[long] > limit) | ((steps[long] > _GAP_RATIO * around) & (around > 0))
+        is_regular = abs(np.diff(steps)) < _JITTER * steps[1:]  # a triggered logger changes its rate
+        gaps &= ~((np.append(is_regular, False) | np.append(False, is_regular)) & (steps <= _STEPS_S[1]))
     return gaps

@@ -71,7 +71,8 @@ class Timing:
             return Times(seconds, clock, {"time": self._counted})
 
         others = {key: each for key, each in self._sources.items() if key == "date"} | {"time": self._stamped}
-        if factor < 1 and not clock and seconds.min() >= 0 and seconds.max() < 1:
+        is_part = factor < 1 or self._stamps.values().max() > 1
+        if is_part and not clock and seconds.min() >= 0 and seconds.max() < 1:
             self._stamps.set_fractions(seconds)
             return self._by_the_clock(others | {"fraction": self._counted})
         steps, span_s = np.diff(seconds), self._stamps.values().max()

@@ -22,8 +22,10 @@ def _list(text: str) -> dict[str, str]:
 
 
 _PRESSURES = _list(
-    "Pa=pascal=pascals=Па, hPa=гПа, kPa=kilopascal=kilopascals=кПа, MPa=megapascal=megapascals=МПа, "
-    "bar=bars=бар, mbar=millibar=мбар, psi=lb/in2=lbf/in2, atm=атм, at=ат, kN/m2=кН/м2, N/m2, N/mm2, MN/m2, "
+    "Pa=pascal=pascals=Па, hPa=гПа, kPa=kilopascal=kilopascals=kilo pascal=k Pa=кПа, "
+    "MPa=megapascal=megapascals=mega pascal=МПа, "
+    "bar=bars=бар, mbar=millibar=milli bar=мбар, psi=lb/in2=lbf/in2, "
+    "atm=атм, at=ат, kN/m2=кН/м2, N/m2, N/mm2, MN/m2, "
     "kgf/cm2=kg/cm2=kp/cm2=кгс/см2=кг/см2, mH2O=m H2O=mWS=mWC=м вод ст, mmH2O=mm H2O=mmWC=мм вод ст, "
     "cmH2O=cm H2O, inH2O=in H2O=inWC=in WC, ftH2O=ft H2O, inHg=in Hg, mmHg=mm Hg=torr=мм рт ст"
 )
@@ -40,7 +42,7 @@ _SPELLINGS = {
     PRESSURE: _PRESSURES,
     FLOW: _FLOWS,
     TIME: _list(
-        "s=sec=secs=second=seconds=с=сек=秒, ms=msec=millis=millisecond=milliseconds=мс, "
+        "s=sec=secs=second=seconds=с=сек=秒, ms=msec=millis=millitm=millisecond=milliseconds=мс=毫秒, "
         "us=μs=usec=micros=microseconds=мкс, ns, min=mins=minute=minutes=мин, h=hr=hrs=hour=hours=ч, "
         "d=day=days=сут"
     ),
@@ -48,13 +50,16 @@ _SPELLINGS = {
     ELECTRIC: _list("mA=mADC=milliamps=мА, V=volt=volts=VDC=В, mV=мВ"),
     OTHER: _list(
         "°C=degC=deg C=°С, °F=degF=deg F, rpm, Hz, counts=count=ADC=raw, psid, kg/s, kg/h, m, ft, mm"
-    ),
+    )
+    | {
+        f"{unit}/{period}": f"{unit}/{period}" for unit in ("bar", "kPa", "MPa", "psi") for period in _PERIODS
+    },
 }
 # These are everyday words too, so they are units only where a header's part ends.
 _WEAK = frozenset(_list("at, pa, ат, в, v, ma, s, с, us, ns, min, h, ч, d, day, m, mm, raw"))
-_ABSOLUTE = re.compile(r"abs(?:olute?)?|абс\w*|.*[绝絶][压対對].*")
+_ABSOLUTE = re.compile(r"p?abs|absol[uú]\w*|абс\w*|.*[绝絶][压対對].*")
 _GAUGE = re.compile(r"gauge|gage|rel(?:ative)?|изб\w*")
-_LETTER_AFTER = {"a": True, "а": True, "g": False, "и": False}
+_LETTER_AFTER = {"a": True, "а": True, "g": False, "ü": False, "и": False}
 
 _WORD = re.compile(r"[a-zà-ɏμ]+|[а-яё]+|\d+|[%°]|[^\W\d_a-zа-яё]+")
 _BREAK = re.compile(r"[][(){}<>,;:|]")
@@ -63,7 +68,7 @@ _GLUED = re.compile(
     r"\b(p?(?:water|air|out|inlet|outlet|back)|flow|time|elapsed)(k?pa|mpa|bar|psi|lp[sm]|gpm|m?s)\b"
 )
 _SERIAL_NUMBER = re.compile(r"(?:lgr |sen )?s/n:? ?\w*|\blbl:")  # as HOBO writes it
-_RANGE = re.compile(r"(?<![^\W_])\d+(?:[.,]\d+)? ?(?:-|–|~|\.\.+|to) ?\d+(?:[.,]\d+)?")
+_RANGE = re.compile(r"(?<![^\W_])(\d+(?:[.,]\d+)?) ?(?:-|–|~|\.\.+|to) ?(\d+(?:[.,]\d+)?)")
 _RANGE_WORD = "ranging"
 _FACTOR = re.compile(
     r"(?<![a-z])[x×*] ?(?:10+|0[.,]0*1)(?!\d)|(?<![a-z\d])10+ ?[x×*](?![a-z])|10 ?\^|/ ?10+(?!\d)|\b1e[-+]?\d"
@@ -147,6 +152,16 @@ def parse_header(text: str) -> Header:
     said = frozenset(each for each in references if each is not None)
     header = Header(tuple(words), tuple(mentions), said, bool(_FACTOR.search(plain)))
     return _in_a_rarer_unit(plain, header) or header
+
+
+def stated_ranges(text: str) -> list[tuple[float, float, str]]:
+    """Each range in a header that has a unit after it, such as "0-25 bar", as its ends and that unit."""
+    found = []
+    for match in _RANGE.finditer(text[:_LONGEST].replace("_", " ")):
+        after = parse_header(_BREAK.split(text[match.end() :])[0])
+        if after.mentions:
+            found.append((*(float(end.replace(",", ".")) for end in match.groups()), after.mentions[0].unit))
+    return found
 
 
 def _in_a_rarer_unit(plain: str, header: Header) -> Header | None:

@@ -4,7 +4,7 @@ import io
 import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import date, datetime, time, timedelta
 from itertools import islice
 from pathlib import Path
@@ -12,13 +12,25 @@ from typing import Any
 
 from foamctl.replay.reading.layout import TOP_ROWS, Known, find_layout
 from foamctl.replay.reading.lines import BLANK
-from foamctl.replay.reading.sheet import LIMIT_BYTES, LIMIT_LINES, Row, Sheet, body, passed_over
+from foamctl.replay.reading.sheet import (
+    LIMIT_BYTES,
+    LIMIT_LINES,
+    Row,
+    Sheet,
+    body,
+    passed_over,
+    says_absolute,
+)
 from foamsim.files.errors import InputError, unknown
 from foamsim.files.text import read_bytes
 
 
 def is_workbook(path: Path) -> bool:
-    return "\0" not in str(path) and path.is_file() and zipfile.is_zipfile(path)
+    if "\0" in str(path) or not path.is_file():
+        return False
+    with suppress(OSError), path.open("rb") as file:
+        return file.read(4) == b"PK\x03\x04"
+    return False
 
 
 @contextmanager
@@ -30,7 +42,7 @@ def _reading(path: Path) -> Iterator[None]:
         raise
     except Exception as error:  # a damaged workbook raises whatever its zip or XML reader does
         raise InputError(
-            f"{path}: not an .xlsx workbook that can be read ({str(error)[:80]}); save it as CSV"
+            f"{path}: damaged, or not an .xlsx workbook ({str(error)[:80]}); save it as CSV"
         ) from None
 
 
@@ -55,7 +67,10 @@ def read_workbook(path: Path, known: Known, wanted: str | None) -> Sheet:
         )
     layout = layouts[name]
     notes = (f"The sheet is {name!r}.",) * (len(pages) > 1) + passed_over(layout, range(1, TOP_ROWS + 1))
-    return Sheet(layout.titles, lambda: body(_rows(path, pages[name]), layout, tops[name]), notes=notes)
+    absolute = says_absolute(tops[name][: layout.header.start])
+    return Sheet(
+        layout.titles, lambda: body(_rows(path, pages[name]), layout, tops[name]), "", notes, absolute
+    )
 
 
 def _named(wanted: str, names: list[str]) -> str:
