@@ -20,13 +20,11 @@ from foamsim.scenario.checks.expectations import check_expectation
 from foamsim.scenario.checks.safety import check_safety
 from foamsim.scenario.events import OPERATOR_KEYS, Director, step_at
 from foamsim.scenario.script import Scenario, SignalExpectation
-from foamsim.trace import AlarmEvent, Column, Trace, TraceBuilder, alarm_events
+from foamsim.trace import AlarmEvent, Column, Trace, TraceBuilder, alarm_events, with_options_last
 from foamsim.trace.columns import (
     CIRCUIT_COLUMNS,
     OPERATOR_COLUMNS,
-    OUTPUT_COLUMNS,
-    STATUS_COLUMNS,
-    TRUE_COLUMNS,
+    SOURCES,
     read_outputs,
     read_status,
     read_truth,
@@ -75,6 +73,16 @@ def simulate(
     return Run(scenario, trace, alarm_events(trace), checks + engine.checks())
 
 
+def without_the_hold(run: Run) -> Run | None:
+    """The same fire with nobody pressing PRESET, if this run had the margin hold engaged."""
+    if not np.nan_to_num(run.trace["margin_hold"]).any():
+        return None
+    events = tuple(
+        replace(event, press="") if event.press == "preset" else event for event in run.scenario.events
+    )
+    return simulate(replace(run.scenario, events=events, expectations=()))
+
+
 def reworded(checks: list[Check], run: Run, display: Display) -> list[Check]:
     """A run's checks, in other units. Only those of a signal have any."""
     signals = [each for each in run.scenario.expectations if isinstance(each, SignalExpectation)]
@@ -87,11 +95,10 @@ def _record(scenario: Scenario, engine: Engine, on_progress: Callable[[float], N
     plant = Plant(scenario.profile, scenario.deviations, replace(scenario.start), scenario.seed)
     settings = scenario.profile.settings()
     director = Director(scenario.events, plant, {key: settings.get(key) for key in OPERATOR_KEYS}, engine.set)
-    sources = STATUS_COLUMNS | OUTPUT_COLUMNS | TRUE_COLUMNS
     rows = TraceBuilder(
         {
             "time_s": STEP_S,
-            **{name: k for name, (_, k) in sources.items()},
+            **{name: k for columns in SOURCES for name, (_, k) in columns.items()},
             **OPERATOR_COLUMNS,
             **CIRCUIT_COLUMNS,
         }
@@ -115,6 +122,7 @@ def _record(scenario: Scenario, engine: Engine, on_progress: Callable[[float], N
             inputs.time_ms = (step - step_at(wrap_s)) * TICK_MS & TIME_MASK
             inputs.acknowledge = director.pressed("acknowledge", step)
             inputs.confirm = director.pressed("confirm", step)
+            inputs.preset = director.pressed("preset", step)
             engine.tick(inputs)
             ticks += 1
         outputs = engine.outputs
@@ -138,7 +146,7 @@ def _record(scenario: Scenario, engine: Engine, on_progress: Callable[[float], N
     trace["time_s"] = np.round(trace["time_s"], 3)  # so that 0.35 is the 0.35 that a user types
     for name in _CODED:
         trace[name] = cast(Column, trace[name].astype(np.int64))
-    return _with_true_ratios(trace)
+    return with_options_last(_with_true_ratios(trace))
 
 
 def _with_true_ratios(trace: Trace) -> Trace:

@@ -39,4 +39,14 @@ def extreme_inputs(rng: Random, ticks):
             )
             counts = [level and level + rng.randrange(8) for level in levels]
             pulses = [None if rng.random() < 0.005 else flow, concentrate]
-            yield [time_ms, *counts, *pulses, int(buttons[0]), selector, *map(int, buttons), system]
+            yield [
+                time_ms,
+                *counts,
+                *pulses,
+                int(buttons[0]),
+                selector,
+                *map(int, buttons),
+                system,
+                int(buttons[1]),
+                counts[3],
+            ]

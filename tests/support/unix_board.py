@@ -12,7 +12,7 @@ import pytest
 from foamfw.core.signals import FULL_DUTY, Inputs
 from foamsim.engines.downtime import BOOT_S
 from foamsim.engines.emulator import flash
-from foamsim.engines.emulator.devices import DISPLAYS, Ads1115
+from foamsim.engines.emulator.devices import DISPLAYS, Ads1115, AirMeterAds1115, addressed
 from foamsim.engines.linked import LinkedEngine, after_a_restart
 from foamsim.engines.pin_levels import closed_contacts, loop_volts
 from foamsim.image.build import build
@@ -52,6 +52,9 @@ class UnixBoard(LinkedEngine):
         self._flash.write_bytes(flash.image({**self.build.files, **(files or {})}))
         self._chip_us = 0
         self.converter = Ads1115(lambda: self._chip_us * 1e-6)
+        self.air_meter = AirMeterAds1115(lambda: self._chip_us * 1e-6)
+        self._throttle_pins = self.pin_map.throttle_pins() if self.build.profile.holds_margin else ()
+        self.bus_in, self.bus_out = bytearray(), bytearray()
         self.display = DISPLAYS[profile.settings().display]()
         # Each of these is for the converter's bus and then the display's.
         self.stuck_bits = [0, 0]  # for how many more clocks a device holds SDA low
@@ -134,6 +137,12 @@ class UnixBoard(LinkedEngine):
             setattr(
                 self.outputs, *((f"{name}_duty", duty) if name in PWM_PINS else (name, duty // FULL_DUTY))
             )
+        if self._throttle_pins:
+            outputs = self.outputs
+            outputs.throttle_raise, outputs.throttle_lower = (
+                self._duty(name) // FULL_DUTY for name in self._throttle_pins
+            )
+            outputs.air_open = outputs.air_valve_duty = 0
 
     def _run_board(self, inputs: Inputs):
         if self._dead_ticks:
@@ -156,6 +165,7 @@ class UnixBoard(LinkedEngine):
         command = [MICROPYTHON, "-X", "heapsize=8M", _GUEST / "power_on.py"]
         self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
         self.converter.power_on()  # whose clock starts again with the chip's
+        self.air_meter.power_on()
         self._reply(config | self.power_on_options)
         self._serve()
 
@@ -165,7 +175,9 @@ class UnixBoard(LinkedEngine):
     def _orders(self, inputs):
         self.converter.volts = volts = loop_volts(inputs, self.pin_map)
         self.converter.follow(inputs)
-        contacts = closed_contacts(inputs) | {"preset": self.preset_pressed}
+        self.air_meter.volts = volts[4:]
+        self.air_meter.follow(inputs)
+        contacts = closed_contacts(inputs) | {"preset": self.preset_pressed or inputs.preset}
         orders = {
             "levels": self._on_pins((name, int(not closed)) for name, closed in contacts.items()),
             "microvolts": self._on_pins(zip(ANALOG_PINS, (round(v * 1e6) for v in volts), strict=False)),
@@ -173,12 +185,14 @@ class UnixBoard(LinkedEngine):
                 [("flow", inputs.flow_pulses), ("concentrate", inputs.concentrate_pulses)]
             ),
             "serial": list(self.to_send) if self.host_leaves_in_us is None else [],
+            "bus": list(self.bus_in),
             "host_reads": self.host_reads,
             "host_leaves_in_us": self.host_leaves_in_us,
             "raise": self.raise_next,
             "stall_us": self._stall_us,
         }
         self.to_send.clear()
+        self.bus_in.clear()
         self.raise_next, self._stall_us = None, 0
         return orders
 
@@ -200,7 +214,12 @@ class UnixBoard(LinkedEngine):
                 self.received += bytes(self.state["sent"])
                 return
             self._reply(
-                {"i2c": self._i2c, "wire": self._wire, "printed": self.printed.extend}[kind](*arguments)
+                {
+                    "i2c": self._i2c,
+                    "wire": self._wire,
+                    "printed": self.printed.extend,
+                    "bus": self.bus_out.extend,
+                }[kind](*arguments)
             )
 
     def _line(self, gpio):
@@ -211,7 +230,7 @@ class UnixBoard(LinkedEngine):
     def _i2c(self, sda, address, data, wanted, now_us):
         self._chip_us = now_us
         bus, _ = self._line(sda)
-        device = (self.converter, self.display)[bus]
+        device = self.display if bus else addressed((self.converter, self.air_meter), address)
         if self.stuck_bits[bus] or self.clock_shorted[bus]:
             return "sda" if self.stuck_bits[bus] else "scl"
         if not device.answers(address):

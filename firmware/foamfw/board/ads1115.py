@@ -12,7 +12,6 @@ from foamfw.core.fixed import scale
 from foamfw.core.signals import FULL_COUNTS, FULL_COUNTS_UA
 
 TEMPERATURE = const(3)  # its channel; the pressures are 0 to 2
-_ADDRESS = const(0x48)
 _START = const(0xC3)  # start, against ground, +-4.096 V, single shot; the channel goes in bits 4 and 5
 _IDLE = const(0x80)  # what the start bit means when it is read
 _RATE = const(0xE3)  # 860 samples a second, comparator off
@@ -26,8 +25,12 @@ _TEMPERATURE_STALE_MS = const(400)
 class Ads1115:
     """Goes round `order`, a tuple of channels. `counts` holds each one's latest, or None if it is unread."""
 
-    def __init__(self, bus: Bus, order: "tuple[int, ...]", shunt_ohms: int, interval_us: int) -> None:
+    def __init__(
+        self, bus: Bus, address: int, order: "tuple[int, ...]", shunt_ohms: int, interval_us: int
+    ) -> None:
         self.bus = bus
+        self._address = address
+        self._stale_ms = max(_PRESSURES_STALE_MS, interval_us // 250)
         self._order = order
         self._full_scale = FULL_COUNTS_UA * shunt_ohms // _STEP_UV
         self._interval_us = max(interval_us, _CONVERSION_US)
@@ -52,13 +55,13 @@ class Ads1115:
             return
         self._advance()
         age_ms = ticks_diff(ticks_ms(), self._result_ms)
-        if age_ms > _PRESSURES_STALE_MS:
+        if age_ms > self._stale_ms:
             for channel in range(4 if age_ms > _TEMPERATURE_STALE_MS else TEMPERATURE):
                 self.counts[channel] = None
 
     def _advance(self) -> None:
         bus, word, command = self.bus, self._word, self._command
-        if not bus.transfer(_ADDRESS, b"\x01", word):
+        if not bus.transfer(self._address, b"\x01", word):
             return
         idle = word[0] >= _IDLE
         if word[0] | _IDLE == command[1]:
@@ -66,12 +69,12 @@ class Ads1115:
                 self.found_busy = (self.found_busy + 1) & 0xFFFFFFF
                 return
             if self._started:
-                if not bus.transfer(_ADDRESS, b"\x00", word):
+                if not bus.transfer(self._address, b"\x00", word):
                     return
                 self._take(word[0] << 8 | word[1])
         command[1] = _START | self._order[self._place] << 4
         failures = bus.failures  # a garbled first try may have started another channel
-        self._started = bus.transfer(_ADDRESS, command) and idle and bus.failures == failures
+        self._started = bus.transfer(self._address, command) and idle and bus.failures == failures
         self._started_us = ticks_us()
 
     def _take(self, steps: int) -> None:

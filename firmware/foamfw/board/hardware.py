@@ -27,6 +27,9 @@ if TYPE_CHECKING:
 
 _PWM_HZ = const(1000)  # one for all, as two outputs may share an RP2040 slice
 _TEMPERATURE_INTERVAL_US = const(100_000)
+_AIR_METER_INTERVAL_US = const(25_000)
+_CONVERTER_ADDRESS = const(0x48)
+_AIR_METER_ADDRESS = const(0x49)
 _CONVERTER_TIMEOUT_US = const(400)  # its longest transfer takes 0.1 ms
 _DISPLAY_TIMEOUT_US = const(2500)  # and this one's 1.5 ms
 _CONVERTER_RETRIES = const(3)  # in a tick
@@ -73,8 +76,13 @@ def _converter(settings: Settings, on_chip: bool) -> "Ads1115 | None":
     order = ((TEMPERATURE,) if air and settings.has_temperature else ()) + pressures * 8
     if not order or "adc_sda" not in PINS:
         return None
+    return _ads1115(_CONVERTER_ADDRESS, order, 0 if pressures else _TEMPERATURE_INTERVAL_US)
+
+
+def _ads1115(address: int, order: "tuple[int, ...]", interval_us: int) -> Ads1115:
+    """Each has its own count of failures on the wires that they share, so a dead one rests alone."""
     bus = Bus(0, PINS["adc_scl"], PINS["adc_sda"], _CONVERTER_TIMEOUT_US)
-    return Ads1115(bus, order, MANIFEST["shunt_ohms"], 0 if pressures else _TEMPERATURE_INTERVAL_US)
+    return Ads1115(bus, address, order, MANIFEST["shunt_ohms"], interval_us)
 
 
 def _display(settings: Settings) -> "Oled | None":
@@ -103,19 +111,31 @@ class Hardware:
         self._open_converters(settings)
         self._flow = _PulseInput(0, "flow")
         self._concentrate = _PulseInput(1, "concentrate")
-        self._regulator = _pwm("regulator")
-        self._air_valve = _pwm("air_valve")
-        self._wet_dry = _pwm("wet_dry")
+        self._has_throttle = settings.has_throttle and not self._has_air
+        if self._has_air:
+            self._regulator = _pwm("regulator")
+            self._air_valve = _pwm("air_valve")
+            self._wet_dry = _pwm("wet_dry")
+            self._air_open = _level("air_open")
+        elif self._has_throttle:
+            self._raise = _level("throttle_raise" if "throttle_raise" in PINS else "air_open")
+            self._lower = _level("throttle_lower" if "throttle_lower" in PINS else "air_valve")
         self._dosing = _pwm("dosing")
-        self._air_open = _level("air_open")
         self._horn = _level("horn")
         self._lamp = _level("lamp")
         self._heartbeat = _level("heartbeat")
+        self.uart = None
+        if settings.has_modbus and "uart_tx" in PINS:
+            from foamfw.board.rs485 import open_uart
+
+            self.uart = open_uart(PINS["uart_tx"], PINS["uart_rx"], settings)
 
     def _open_converters(self, settings: Settings) -> None:
         names = ("p_water", "p_out", "p_air")[: 2 + self._has_air]
         self._on_chip = all(name in PINS for name in names) and not (settings.adc and "adc_sda" in PINS)
         self._converter = _converter(settings, self._on_chip)
+        has_meter = self._has_air and settings.has_air_meter and "adc_sda" in PINS
+        self._air_meter = _ads1115(_AIR_METER_ADDRESS, (0,), _AIR_METER_INTERVAL_US) if has_meter else None
         self.converter_flaws = (0, 0)
         if not self._on_chip:
             return
@@ -131,6 +151,8 @@ class Hardware:
         inputs.time_ms = self._ticks_ms()
         inputs.flow_pulses = self._flow.pulses()
         inputs.concentrate_pulses = self._concentrate.pulses()
+        if self._air_meter:
+            inputs.air_flow_counts = self._air_meter.counts[0]
         if self._on_chip:
             inputs.p_water_counts = self._p_water.counts()
             if self._has_air:
@@ -151,14 +173,19 @@ class Hardware:
             self._regulator(outputs.regulator_duty)
             self._air_valve(outputs.air_valve_duty)
             self._wet_dry(outputs.wet_dry_duty)
+        elif self._has_throttle:
+            self._raise(outputs.throttle_raise)
+            self._lower(outputs.throttle_lower)
         self._dosing(outputs.dosing_duty)
         self._horn(outputs.horn)
         self._lamp(outputs.lamp)
 
     def convert(self) -> None:
-        """Keep the ADS1115 busy. Call it between other jobs."""
+        """Keep each ADS1115 busy. Call it between other jobs."""
         if self._converter:
             self._converter.poll()
+        if self._air_meter:
+            self._air_meter.poll()
 
     def end_step(self, healthy: bool) -> None:
         """Only a step that has run to its end feeds the watchdog and moves the heartbeat."""

@@ -4,7 +4,18 @@ from machine import Pin
 
 from foamfw.board.manifest import PINS
 
-_NAMES = ("air_open", "regulator", "air_valve", "dosing", "wet_dry", "horn", "lamp", "heartbeat")
+_NAMES = (
+    "air_open",
+    "regulator",
+    "air_valve",
+    "dosing",
+    "wet_dry",
+    "horn",
+    "lamp",
+    "heartbeat",
+    "throttle_raise",
+    "throttle_lower",
+)
 _OUTPUTS = [Pin(PINS[name]) for name in _NAMES if name in PINS]
 LAMP = Pin(PINS["lamp"])
 

@@ -32,7 +32,6 @@ class Switches:
         self._readers = [_reader(name, pins) for name in reversed(_NAMES)]
         self._last = self._closed = self._read()
         self._selector_polls = _SELECTOR_POLLS
-        self.preset = 0
 
     def _read(self) -> int:
         levels = 0
@@ -53,5 +52,5 @@ class Switches:
             inputs.selector = SELECTOR_MODES[closed & 7]
         inputs.acknowledge = closed >> 3 & 1
         inputs.confirm = closed >> 4 & 1
-        self.preset = closed >> 5 & 1
+        inputs.preset = closed >> 5 & 1
         inputs.tank_low = ~closed >> 6 & 1  # so a broken wire reads as low

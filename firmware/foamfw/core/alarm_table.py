@@ -1,13 +1,15 @@
-"""Every alarm, declared once. An alarm is one bit, so a set of them is one small integer.
+"""Every alarm, declared once. An alarm is one bit, so a set of them is one integer.
 
-Logs and the link carry these bits: add new alarms at the end, and at most 30 in all.
-Each deadband is with the code that finds the condition.
+Logs and the link carry these bits, so add new alarms at the end. MicroPython allocates for any number past
+30 bits, so a tick keeps the later alarms in a second word. Each deadband is with the code that finds the
+condition.
 """
 
 from collections import namedtuple
 
 from foamfw.const import TYPE_CHECKING
 
+WORD_BITS = 30
 CRITICAL = 0  # steady horn: the foam is gone
 WARNING = 1  # pulsed horn
 NOTICE = 2  # lamp only
@@ -38,6 +40,15 @@ def _declare(name: str, priority: int, on_ms: int, off_ms: int, text: str, remed
 
 def names(bits: int) -> "list[str]":
     return [alarm.name for alarm in ALARMS if alarm.bit & bits]
+
+
+def first_of(bits: int, word: int) -> Alarm:
+    """The first alarm among some bits of word 0 or 1."""
+    index = WORD_BITS * word
+    while not bits & 1:
+        bits >>= 1
+        index += 1
+    return ALARMS[index]
 
 
 # fmt: off
@@ -95,9 +106,21 @@ AIR_HELD = _declare(
     "AIR_HELD", CRITICAL, 0, 500, "No air in foam", "Unkink the hose. Open tip fully")
 SIGNAL_ROUGH = _declare(
     "SIGNAL_ROUGH", NOTICE, 2000, 5000, "Pressure rough", "Carry on. Fit a snubber later")
+HOLD_DROPPED = _declare(
+    "HOLD_DROPPED", WARNING, 0, 1000, "Hold is off", "Work throttle by hand")
+HOLD_LIMITED = _declare(
+    "HOLD_LIMITED", WARNING, 1000, 1000, "Hold at limit", "Check tank valve and foam line")
+THROTTLE_NO_EFFECT = _declare(
+    "THROTTLE_NO_EFFECT", WARNING, 0, 2000, "Pump not rising", "Hold is off. Check the water")
+AIR_VALVE_STUCK = _declare(
+    "AIR_VALVE_STUCK", WARNING, 2000, 1000, "Air valve stuck", "Check air valve and shut-off")
+AIR_LEAK = _declare(
+    "AIR_LEAK", CRITICAL, 1000, 1000, "Air not shut", "Shut off the air supply by hand")
+SENSOR_AIR_FLOW = _declare(
+    "SENSOR_AIR_FLOW", WARNING, 100, 500, "Air meter bad", "Watch the foam. Check its wiring")
 # fmt: on
 
 # The runtime around the core reports these through Inputs.system_alarms.
-SYSTEM = SETTINGS_CORRUPT | SELF_TEST_FAILED | RESTARTED | STORAGE_FAULT | DISPLAY_FAULT
+SYSTEM = SETTINGS_CORRUPT | SELF_TEST_FAILED | RESTARTED | STORAGE_FAULT | DISPLAY_FAULT | HOLD_DROPPED
 # With one of these nothing can be trusted, so the unit gives water only.
 WATER_ONLY = SETTINGS_CORRUPT | SELF_TEST_FAILED

@@ -73,24 +73,30 @@ class Controller:
         """Take up changed settings, keeping every loop's state. Only a change of hardware allocates."""
         settings = self.settings
         doses = self._drives and settings.has_dosing == 1
-        fitted = settings.kind << 1 | doses
+        option = settings.has_air_meter if settings.kind == CAFS else settings.has_throttle
+        has_option = self._drives and option == 1
+        fitted = settings.kind << 2 | has_option << 1 | doses
         if fitted != self._fitted:
             self._fitted = fitted
-            self._assemble(doses)
+            self._assemble(doses, has_option)
         self._sensors.configure(settings, self._drives)
         self._dosing.configure(settings)
         self._unit.configure(settings)
         self._interlock.configure(settings)
 
-    def _assemble(self, doses: bool) -> None:
+    def _assemble(self, doses: bool, has_option: bool) -> None:
         status, readings = self.status, self._readings
         status.p_air_pa = status.temperature_c = status.concentrate_ppm = status.limit_pa = None
         status.margin_pa = status.margin_permille = status.time_to_loss_ms = status.restore_inlet_pa = None
-        status.starting = status.concentrate_ul_s = 0
+        status.margin_hold = status.air_ml_s = None
+        status.starting = status.concentrate_ul_s = status.alarms_active_2 = 0
+        self.outputs.throttle_raise = self.outputs.throttle_lower = 0
         readings.concentrate_ul_s = readings.concentrate_ppm = self._dosing.duty = 0
         self._unit = unit = unit_class(self.settings.kind)(
             status, readings, self.outputs, self._sensors, self.alarms, self._drives
         )
+        if has_option:
+            unit.fit_option()
         self._flow = unit.flow
         jobs = unit.jobs + ([self._dosing.measure, self._dosing.control] if doses else [])
         jobs.append(self._keep_books)

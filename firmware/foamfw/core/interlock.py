@@ -2,6 +2,7 @@
 
 Air goes into solution only on measured solution flow and measured concentrate flow. Air for tools needs
 a fresh confirmation and no water. Nothing here can stop the water: zero duty opens the wet/dry valve.
+The throttle moves only in foam mode, on known pressures, and never upwards at `max_inlet`.
 """
 
 from foamfw.const import const
@@ -46,6 +47,8 @@ class Interlock:
 
     def configure(self, settings: Settings) -> None:
         self._has_air = settings.kind == CAFS
+        self._has_throttle = settings.has_throttle
+        self._most_inlet_pa = settings.max_inlet_pa
         self._trip_c = settings.compressor_trip_c
         self._running_pa = settings.running_pressure_pa
         self._least_ml_s = settings.min_flow_ml_s
@@ -54,6 +57,8 @@ class Interlock:
     def apply(self, status: Status, readings: Readings, confirm: int, dt_ms: int, outputs: Outputs) -> None:
         """Cut `outputs` down to what is safe, and say in `status.hold` why there is no air."""
         mode = status.mode
+        if outputs.throttle_raise or outputs.throttle_lower:
+            self._guard_throttle(status, readings, outputs)
         hold = HELD_UNIT_FAULT if status.alarms_active & WATER_ONLY else self._equipment_hold(status)
         if mode == AIR and not hold:
             hold = self._tool_hold(readings, confirm, dt_ms)
@@ -71,6 +76,14 @@ class Interlock:
             outputs.air_open = outputs.air_valve_duty = outputs.regulator_duty = 0
         if hold == HELD_UNIT_FAULT or (mode != SOLUTION and mode != FOAM):
             outputs.dosing_duty = 0
+
+    def _guard_throttle(self, status: Status, readings: Readings, outputs: Outputs) -> None:
+        is_blind = status.p_water_pa is None or status.p_out_pa is None or status.alarms_active & WATER_ONLY
+        is_torn = outputs.throttle_raise and outputs.throttle_lower
+        if not self._has_throttle or status.mode != FOAM or is_blind or is_torn:
+            outputs.throttle_raise = outputs.throttle_lower = 0
+        elif max(readings.water_pa, readings.quick_water_pa) >= self._most_inlet_pa:
+            outputs.throttle_raise = 0
 
     def _equipment_hold(self, status: Status) -> int:
         if not self._has_air:

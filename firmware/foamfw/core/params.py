@@ -9,6 +9,7 @@ HARDWARE = "hardware"
 # A value is a whole number of its unit. Its attribute on Settings is the name plus the unit's suffix.
 SUFFIXES = {
     "Pa": "_pa",
+    "Pa/s": "_pa_s",
     "ml/s": "_ml_s",
     "ul/s": "_ul_s",
     "ml": "_ml",
@@ -22,7 +23,7 @@ SUFFIXES = {
     "0.01 mm2": "_mm2_x100",
     "0.01 /l": "_per_l_x100",
 }
-# Any other unit lists the words that the values 0, 1, ... stand for.
+# "1" is a plain count. Any other unit lists the words that the values 0, 1, ... stand for.
 _FLAG = "no|yes"
 
 CAFS = 0
@@ -114,6 +115,20 @@ PARAMS: tuple = (
      "The top of the back pressure sensor's range; 0 if it is pressure_range"),
     ("pump_pressure", "Pa", 0, 2_500_000, 0, HARDWARE,
      "Highest working pressure of the water pump (CAFS); 0 if unknown"),
+    ("has_throttle", _FLAG, 0, 1, 0, HARDWARE, "The margin hold may work the throttle (sub-surface)"),
+    ("throttle_rate", "Pa/s", 10_000, 1_000_000, 100_000, HARDWARE,
+     "How fast the inlet pressure changes while raise or lower is on"),
+    ("max_inlet", "Pa", 200_000, 10_000_000, 1_200_000, LIMIT, "The margin hold keeps the inlet under this"),
+    ("margin_target", "0.1 %", 50, 600, 200, LIMIT, "The margin that it holds, as a share of the limit"),
+    ("has_air_meter", _FLAG, 0, 1, 0, HARDWARE, "A 4-20 mA air flowmeter is fitted (CAFS)"),
+    ("air_meter_range", "ml/s", 0, 7_500_000, 0, HARDWARE,
+     "The free air that it reads at 20 mA; 0 if that is 1.5 times compressor_flow"),
+    ("air_meter_zero", "ml/s", -500_000, 500_000, 0, CALIBRATION, "What the air meter reads with no air"),
+    ("air_meter_gain", "ppm", 700_000, 1_300_000, 1_000_000, CALIBRATION, "The air meter's span correction"),
+    ("has_modbus", _FLAG, 0, 1, 0, HARDWARE, "An RS-485 transceiver is fitted, for Modbus RTU"),
+    ("modbus_address", "1", 1, 247, 1, HARDWARE, "The unit's address on that bus"),
+    ("modbus_speed", "1200|2400|4800|9600|19200|38400|57600|115200", 0, 7, 4, HARDWARE, "Its speed in baud"),
+    ("modbus_parity", "even|odd|none", 0, 2, 0, HARDWARE, "Its parity; with none, two stop bits are sent"),
 )
 # fmt: on
 

@@ -84,3 +84,6 @@ class Settings:
     def least_drop_pa(self) -> int:
         """Under this, the drop between two sensors may be nothing but their errors and noise."""
         return 8000 + 2 * self.pressure_error_pa
+
+    def modbus_baud(self) -> int:
+        return int(declaration("modbus_speed")[UNIT].split("|")[self.modbus_speed])

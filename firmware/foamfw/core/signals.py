@@ -31,6 +31,10 @@ HOLDS = (
     HELD_PROVING,
 ) = range(11)
 
+# What the margin hold is doing. In all but the first it has the throttle.
+MARGIN_HOLDS = ("off", "holding", "at its lowest", "at max_inlet", "waiting for flow", "giving back")
+LET_GO, HOLDING, AT_FLOOR, AT_CEILING, BLOCKED, GIVING_BACK = range(6)
+
 TICK_MS = 10
 TIME_MASK = 0x3FFFFFFF  # time wraps as MicroPython's ticks do
 FULL_DUTY = 65535
@@ -55,6 +59,8 @@ class Inputs:
         "acknowledge",
         "confirm",
         "system_alarms",
+        "preset",
+        "air_flow_counts",
     )
 
     def __init__(self) -> None:
@@ -70,12 +76,24 @@ class Inputs:
         self.acknowledge = 0  # buttons, debounced: 1 while pressed
         self.confirm = 0
         self.system_alarms = 0  # conditions found outside the core: bits of alarm_table.SYSTEM
+        self.preset = 0
+        self.air_flow_counts: int | None = None
 
 
 class Outputs:
     """Duties (0 to FULL_DUTY) and levels. All zero is safe: air shut, dosing off, water flowing."""
 
-    FIELDS = ("regulator_duty", "air_valve_duty", "wet_dry_duty", "dosing_duty", "air_open", "horn", "lamp")
+    FIELDS = (
+        "regulator_duty",
+        "air_valve_duty",
+        "wet_dry_duty",
+        "dosing_duty",
+        "air_open",
+        "horn",
+        "lamp",
+        "throttle_raise",
+        "throttle_lower",
+    )
 
     def __init__(self) -> None:
         self.regulator_duty = 0
@@ -85,6 +103,8 @@ class Outputs:
         self.air_open = 0
         self.horn = 0
         self.lamp = 0
+        self.throttle_raise = 0  # with neither, the engine keeps its speed
+        self.throttle_lower = 0
 
 
 class Status:
@@ -121,6 +141,11 @@ class Status:
         "alarms_unacknowledged",
         "first_alarm",
         "starting",
+        "margin_hold",
+        "air_ml_s",
+        "alarms_active_2",
+        "alarms_unacknowledged_2",
+        "first_alarm_2",
     )
 
     def __init__(self) -> None:
@@ -151,3 +176,8 @@ class Status:
         self.alarms_unacknowledged = 0
         self.first_alarm = 0  # the bit of the alarm that began the present trouble
         self.starting = 0  # a generator's alarms are being held back while the pump comes up
+        self.margin_hold: int | None = None  # one of MARGIN_HOLDS, if a throttle is fitted
+        self.air_ml_s: int | None = None  # free air, by the air meter
+        self.alarms_active_2 = 0  # as the three above, for the alarms past the first 30
+        self.alarms_unacknowledged_2 = 0
+        self.first_alarm_2 = 0

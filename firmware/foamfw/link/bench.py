@@ -4,10 +4,11 @@ from foamfw.const import TYPE_CHECKING, const
 from foamfw.core.controller import Controller
 from foamfw.core.params import HIGH, LOW, NAME
 from foamfw.core.settings import Settings
-from foamfw.core.signals import TIME_MASK, Inputs, Outputs, Status
+from foamfw.core.signals import TIME_MASK, Inputs
 from foamfw.link.lines import Reply, Request
 from foamfw.link.link import SYNTAX
 from foamfw.link.parameters import next_parameter
+from foamfw.link.unit import put_frame
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from foamfw.board.hardware import Hardware
 
 _PATIENCE_TICKS = const(300)
+_OPTIONAL = ("preset", "air_flow_counts")
 _MAY_BE_UNKNOWN = (
     "p_water_counts",
     "p_air_counts",
@@ -22,6 +24,7 @@ _MAY_BE_UNKNOWN = (
     "temperature_counts",
     "flow_pulses",
     "selector",
+    "air_flow_counts",
 )
 
 
@@ -84,7 +87,10 @@ class Bench:
         controller, inputs = self._controller, self._inputs
         if controller is None:
             return "state send bench boot first"
+        inputs.preset, inputs.air_flow_counts = 0, None
         for name in Inputs.FIELDS:
+            if name in _OPTIONAL and not request.more():
+                break
             value = request.next_number()
             if not (request.word_is("?") and name in _MAY_BE_UNKNOWN if value is None else value >= 0):
                 return SYNTAX
@@ -94,6 +100,5 @@ class Bench:
         controller.tick(inputs)
         reply.number((self._hardware.ticks_us() - started_us) & TIME_MASK)
         self._hardware.lock_heap(False)
-        reply.fields(controller.outputs, Outputs.FIELDS)
-        reply.fields(controller.status, Status.FIELDS)
+        put_frame(controller, reply)
         return None

@@ -8,7 +8,16 @@ from foamfw.link.lines import Reply, Request
 from foamfw.storage.store import Store
 
 PROTOCOL = const(1)
-TELEMETRY_FIELDS = ("time_ms",) + Outputs.FIELDS + Status.FIELDS
+# A frame only ever grows at its end, so the outputs come in two parts.
+_FIRST_OUTPUTS, _LATER_OUTPUTS = Outputs.FIELDS[:7], Outputs.FIELDS[7:]
+TELEMETRY_FIELDS = ("time_ms",) + _FIRST_OUTPUTS + Status.FIELDS + _LATER_OUTPUTS
+
+
+def put_frame(controller: Controller, reply: Reply) -> None:
+    """All but its time."""
+    reply.fields(controller.outputs, _FIRST_OUTPUTS)
+    reply.fields(controller.status, Status.FIELDS)
+    reply.fields(controller.outputs, _LATER_OUTPUTS)
 
 
 class UnitVerbs:
@@ -20,8 +29,7 @@ class UnitVerbs:
 
     def status(self, request: Request, reply: Reply) -> None:
         reply.number(self._inputs.time_ms)
-        reply.fields(self._controller.outputs, Outputs.FIELDS)
-        reply.fields(self._controller.status, Status.FIELDS)
+        put_frame(self._controller, reply)
 
     def identify(self, request: Request, reply: Reply) -> None:
         reply.text("foamctl")

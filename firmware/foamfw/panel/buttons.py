@@ -1,4 +1,4 @@
-"""What the buttons do, beyond the acknowledging and confirming that the core sees to."""
+"""What the buttons do, beyond the acknowledging, confirming and engaging that the core sees to."""
 
 from foamfw.const import const
 from foamfw.core.controller import Controller
@@ -30,12 +30,12 @@ class Buttons:
         self._preset = _Press()
         self.lamp_test = False
 
-    def update(self, inputs: Inputs, preset: int) -> None:
+    def update(self, inputs: Inputs) -> None:
         self.lamp_test = _LAMP_TEST_MS <= self._acknowledge.update(inputs.acknowledge) < 2 * _LAMP_TEST_MS
         if self._confirm.update(inputs.confirm) == _REFILL_MS and self._controller.status.mode != AIR:
             self._controller.totals.refill()
             self._events.add("refill")
-        if self._preset.update(preset) == POLL_MS:
+        if self._preset.update(inputs.preset) == POLL_MS and self._controller.status.margin_hold is None:
             self._next_preset()
 
     def _next_preset(self) -> None:

@@ -2,7 +2,7 @@
 
 from foamfw.const import TYPE_CHECKING, const
 from foamfw.core.alarm_table import COMPRESSOR_HOT, NO_CONCENTRATE
-from foamfw.core.alarms import top
+from foamfw.core.alarms import is_active, top
 from foamfw.core.fixed import clamp, scale
 from foamfw.core.params import CAFS
 from foamfw.core.settings import Settings
@@ -20,6 +20,7 @@ _ROW_2_Y = const(47)
 _FOOT_Y = const(56)
 _FRAMES_A_PAGE = const(6)  # about two seconds
 _MODES = ("OFF", "WATER", "SOLUTION", "FOAM", "AIR", "FLUSH")
+_MARGIN_HOLDS = ("manual", "holding", "at lowest", "at highest", "waiting", "easing")
 _SAID_BY = {HELD_NO_CONCENTRATE: NO_CONCENTRATE, HELD_HOT: COMPRESSOR_HOT}  # in the very same words
 
 
@@ -75,7 +76,11 @@ class Screen:
     def _left_gauge(self) -> None:
         canvas = self._canvas
         canvas.fill(0)
-        canvas.text("WATER" if self._settings.kind == CAFS else "INLET", 0, 0)
+        if self._status.margin_hold:  # up here, as no alarm hides it
+            canvas.fill_rect(0, 0, 5 * CELL, CELL, 1)
+            canvas.text("HOLD", CELL // 2, 0, 0)
+        else:
+            canvas.text("WATER" if self._settings.kind == CAFS else "INLET", 0, 0)
         canvas.text("psi" if self._settings.display_units else "kPa", 48, 0)
         self._pen.large(self._pressure(self._status.p_water_pa), 57, _LARGE_Y)
 
@@ -103,7 +108,7 @@ class Screen:
             self._alarm_frames = 0
             self._mode_foot()
             return
-        if alarm.bit & status.alarms_active:
+        if is_active(alarm, status):
             self._pen.banner(alarm.text, _FOOT_Y)
         else:  # over, and waiting to be acknowledged
             self._canvas.text(alarm.text, 0, _FOOT_Y)
@@ -141,6 +146,9 @@ class Screen:
             self._pen.number(status.flush_left_l, 0, "L", _WIDTH, _FOOT_Y)
         elif status.starting:
             self._canvas.text("start", _WIDTH - 5 * CELL, _FOOT_Y)
+        elif status.mode == FOAM and status.margin_hold is not None:
+            word = _MARGIN_HOLDS[status.margin_hold]
+            self._canvas.text(word, _WIDTH - CELL * len(word), _FOOT_Y)
         elif status.mode == FOAM and settings.kind == CAFS:
             expansion = settings.expansion_x100
             x = self._pen.number(expansion // 10, 1, "", _WIDTH, _FOOT_Y)
@@ -168,6 +176,7 @@ class Screen:
         elif status.expansion_x100 is not None:
             x = pen.number(min((status.expansion_x100 + 5) // 10, 999), 1, "", _WIDTH, _ROW_1_Y)
             rough = (status.expansion_error_x100 or 0) * 10 > status.expansion_x100
+            rough = rough or (self._settings.has_air_meter and status.air_ml_s is None)
             self._canvas.text("x?" if rough else "x", x - CELL * (2 if rough else 1), _ROW_1_Y)
 
     def _second_row(self) -> None:

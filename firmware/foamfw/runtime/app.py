@@ -44,7 +44,9 @@ class App:
         self._timing = Timing()
 
         self.from_cold = memory.cause == POWER_ON
-        self._restarted = memory.unplanned()
+        self._news = 0  # the alarms that tell of this start
+        if memory.unplanned():
+            self._news = alarm.RESTARTED | (alarm.HOLD_DROPPED if memory.holding else 0)
         store.allow_pause = hardware.allow_pause
         store.events.add("boot", CAUSES[memory.cause])
         if memory.unplanned():
@@ -58,6 +60,11 @@ class App:
         self.screen = Screen(hardware.display, settings, controller.status) if hardware.display else None
         self._buttons = Buttons(controller, store.events)
         self._link = self._make_link(manifest)
+        self._modbus = None
+        if hardware.uart:
+            from foamfw.link.modbus import Modbus
+
+            self._modbus = Modbus(hardware.uart, settings, controller.status)
         hardware.switches.poll(self._inputs)
         self._inputs.system_alarms = self._system_alarms()
         self.remember(RUNNING)
@@ -96,6 +103,7 @@ class App:
         memory.expansion_x100 = settings.expansion_x100
         memory.concentrate_ppm = settings.concentrate_ppm
         memory.tank_ml = self.controller.status.tank_ml
+        memory.holding = bool(self.controller.status.margin_hold)
         self._hardware.retain(memory.words(cause))
 
     def step(self, due_us: int) -> bool:
@@ -152,11 +160,13 @@ class App:
             self.standstill.leave(MAINTENANCE)
 
         # The link may have the even turns and the panel has the odd ones, so neither can starve the other.
+        # Modbus may take the time of any one turn in three.
+        served = self._modbus and self._modbus.serve(inputs.time_ms)
         self._turn = turn = (self._turn + 1) % 10
         if turn & 1:
             self._hardware.switches.poll(inputs)
-            self._buttons.update(inputs, self._hardware.switches.preset)
-        elif link.work():
+            self._buttons.update(inputs)
+        elif not served and link.work():
             if not status.flowing and not self._on_bench:
                 self.standstill.untidy = True
             return not status.flowing
@@ -165,7 +175,7 @@ class App:
             self.remember(RUNNING)
         elif turn == 5 and self.standstill.keep_house():
             return True
-        elif self.screen:
+        elif self.screen and not served:
             self.screen.lamp_test = self._buttons.lamp_test
             self.screen.notice = "BENCH TEST" if self._on_bench else ""
             self.screen.step()
@@ -174,7 +184,8 @@ class App:
     def _settle(self) -> None:
         """Call once a second. After the first, this start has worked and `RESTARTED` has been seen.
 
-        A brown-out leaves no word, and looks like any power-on. A pump that is running gives it away.
+        A brown-out leaves no word, and looks like any power-on. A pump that is running gives it away,
+        and then the margin hold may have been engaged.
         """
         status = self.controller.status
         ticks, memory = self._timing.ticks, self._memory
@@ -183,14 +194,17 @@ class App:
         elif ticks == _SETTLING_TICKS and memory.strikes:
             memory.strikes -= 1
         pumping = status.flow_ml_s or (status.p_water_pa or 0) >= self.controller.settings.running_pressure_pa
-        self._restarted = self.from_cold and pumping and SOLUTION <= status.mode <= FOAM
+        self._news = 0
+        if self.from_cold and pumping and SOLUTION <= status.mode <= FOAM:
+            may_have_held = status.mode == FOAM and status.margin_hold is not None
+            self._news = alarm.RESTARTED | (alarm.HOLD_DROPPED if may_have_held else 0)
         self.from_cold = False
 
     def _system_alarms(self) -> int:
         display = self._hardware.display
         return (
             (alarm.SELF_TEST_FAILED if self._failure else 0)
-            | (alarm.RESTARTED if self._restarted else 0)
+            | self._news
             | (alarm.SETTINGS_CORRUPT if self._store.settings_file.corrupt else 0)
             | (alarm.STORAGE_FAULT if self._store.failing else 0)
             | (alarm.DISPLAY_FAULT if display and not display.working else 0)

@@ -27,7 +27,8 @@ class Retained:
         flags = words[0] >> 3 if sound else 0
         self.tested = flags & 1 == 1  # this build passed its self-test
         self.explained = flags & 2 == 2  # the crash file says why the last run ended
-        self.strikes = flags >> 2
+        self.strikes = flags >> 2 & 15
+        self.holding = flags >> 6 == 1  # the margin hold had the throttle
         self.expansion_x100 = words[1] & 0x7FF
         self.concentrate_ppm = words[1] >> 11
         self.tank_ml = words[2]
@@ -39,7 +40,7 @@ class Retained:
     def words(self, cause: int) -> "list[int]":
         words = self._words
         self.cause = cause
-        words[0] = cause | self.tested << 3 | self.explained << 4 | self.strikes << 5
+        words[0] = cause | self.tested << 3 | self.explained << 4 | self.strikes << 5 | self.holding << 9
         words[1] = self.expansion_x100 | self.concentrate_ppm << 11
         words[2] = self.tank_ml
         words[3] = words[0] ^ words[1] ^ words[2] ^ _SEAL

@@ -1,7 +1,7 @@
 """The event log: gathered in RAM, and appended to flash at a standstill."""
 
 from foamfw.const import const
-from foamfw.core.alarm_table import ALARMS
+from foamfw.core.alarm_table import first_of
 from foamfw.core.signals import HELD_PROVING, HOLDS, MODES, Status
 from foamfw.storage.files import replace, size
 
@@ -24,8 +24,9 @@ class EventLog:
         self._lost = 0
         self._mode = -1
         self._hold = 0
-        self._active = 0
-        self._unacknowledged = 0
+        self._is_holding = False
+        self._active = self._active_2 = 0
+        self._unacknowledged = self._unacknowledged_2 = 0
         self.now_ms = 0
         self.pending = 0
 
@@ -49,15 +50,24 @@ class EventLog:
         if status.hold != self._hold and status.hold != HELD_PROVING:
             self._hold = status.hold
             self.add("held" if status.hold else "released", HOLDS[status.hold])
-        if self._unacknowledged & ~status.alarms_unacknowledged:
+        if bool(status.margin_hold) != self._is_holding:
+            self._is_holding = not self._is_holding
+            self.add("margin-hold", "engaged" if self._is_holding else "off")
+        new, new_2 = status.alarms_unacknowledged, status.alarms_unacknowledged_2
+        if self._unacknowledged & ~new or self._unacknowledged_2 & ~new_2:
             self.add("acknowledged")
-        self._unacknowledged = status.alarms_unacknowledged
-        changed = self._active ^ status.alarms_active
-        if changed:
-            self._active = status.alarms_active
-            for alarm in ALARMS:
-                if alarm.bit & changed:
-                    self.add("alarm" if alarm.bit & self._active else "cleared", alarm.name)
+        self._unacknowledged, self._unacknowledged_2 = new, new_2
+        if self._active != status.alarms_active or self._active_2 != status.alarms_active_2:
+            self._add_alarms(self._active, status.alarms_active, 0)
+            self._add_alarms(self._active_2, status.alarms_active_2, 1)
+            self._active, self._active_2 = status.alarms_active, status.alarms_active_2
+
+    def _add_alarms(self, before: int, now: int, word: int) -> None:
+        changed = before ^ now
+        while changed:
+            bit = changed & -changed
+            self.add("alarm" if bit & now else "cleared", first_of(bit, word).name)
+            changed ^= bit
 
     def flush(self, boot: int) -> None:
         """Two files take turns, so the log is bounded. On littlefs an append is all or nothing."""

@@ -5,7 +5,7 @@ import os
 from array import array
 
 from foamfw.const import const
-from foamfw.core.alarm_table import names
+from foamfw.core.alarm_table import WORD_BITS, names
 from foamfw.core.fixed import clamp
 from foamfw.core.signals import Status
 from foamfw.storage.events import EventLog
@@ -25,9 +25,10 @@ COLUMNS = (
     ("concentrate_ppm", 10),
     ("mode", 1),
     ("hold", 1),
+    ("alarms_active_2", 1),
 )
-_WORDS = const(9)  # in RAM, where the last two share a byte
-_MEASURED = COLUMNS[:-2]
+_WORDS = const(10)  # in RAM, where the last three share one
+_MEASURED = COLUMNS[:-3]
 _SAMPLES = const(100)
 _SAMPLES_AFTER = const(30)
 # Further alarms lengthen a take at the cost of its start. One at the very end gets a take of its own.
@@ -42,9 +43,8 @@ class _Take:
 
     def __init__(self) -> None:
         self.words = array("h", bytes(2 * _WORDS * _SAMPLES))
-        self.states = bytearray(_SAMPLES)
         self.samples = 0
-        self.alarms = 0  # that set it off
+        self.alarms = self.alarms_2 = 0  # that set it off
         self.time_ms = 0
 
 
@@ -55,30 +55,30 @@ class Recorder:
         self._folder = folder
         self._events = events
         self._takes = [_Take() for _ in range(_TAKES)]
-        self._active = 0
+        self._active = self._active_2 = 0
         self._to_go = 0  # samples until every alarm so far has had its three seconds
         self._room = 0  # samples until this take must end
-        self._latest = 0
+        self._latest = self._latest_2 = 0
         self.pending = 0  # the takes before this one are kept, and it is running
 
     def sample(self, status: Status, now_ms: int) -> None:
         """Call at 10 Hz."""
-        raised = status.alarms_active & ~self._active
-        self._active = status.alarms_active
+        raised, raised_2 = status.alarms_active & ~self._active, status.alarms_active_2 & ~self._active_2
+        self._active, self._active_2 = status.alarms_active, status.alarms_active_2
         if self.pending == _TAKES:
             self._to_go = 0
-            if raised:
+            if raised or raised_2:
                 self._events.add("lost", "recording", 1)
             return
         take = self._takes[self.pending]
         self._store(take, status, now_ms)
-        if raised:
-            self._latest = raised
+        if raised or raised_2:
+            self._latest, self._latest_2 = raised, raised_2
             self._to_go = _SAMPLES_AFTER + 1
         if not self._to_go:
             return
-        if not take.alarms:
-            take.alarms, take.time_ms = self._latest, now_ms
+        if not take.alarms and not take.alarms_2:
+            take.alarms, take.alarms_2, take.time_ms = self._latest, self._latest_2, now_ms
             self._room = _SAMPLES - min(take.samples - 1, _LEAST_BEFORE)
         self._to_go -= 1
         self._room -= 1
@@ -88,9 +88,7 @@ class Recorder:
 
     def _store(self, take: _Take, status: Status, now_ms: int) -> None:
         words = take.words
-        at = take.samples % _SAMPLES
-        take.states[at] = status.mode << 5 | status.hold
-        at *= _WORDS
+        at = take.samples % _SAMPLES * _WORDS
         take.samples = take.samples + 1 if take.samples < 2 * _SAMPLES - 1 else _SAMPLES
         words[at] = now_ms // 10 & 0x7FFF
         words[at + 1] = status.alarms_active & 0x7FFF
@@ -100,6 +98,7 @@ class Recorder:
             value = getattr(status, name)
             words[at] = UNKNOWN if value is None else clamp((value + (step >> 1)) // step, -32767, 32767)
             at += 1
+        words[at] = status.alarms_active_2 << 7 | status.hold << 3 | status.mode
 
     def flush(self, boot: int) -> None:
         """Write the oldest kept take, as a line of JSON and then the samples, and drop the oldest file."""
@@ -110,19 +109,20 @@ class Recorder:
             "format": FORMAT,
             "boot": boot,
             "time_ms": take.time_ms,
-            "alarms": names(take.alarms),
+            "alarms": names(take.alarms | take.alarms_2 << WORD_BITS),
             "columns": COLUMNS,
         }
         words = memoryview(take.words)
         with open(self._folder + "/take.new", "wb") as file:
             file.write(json.dumps(header).encode() + b"\n")
             for sample in range(max(take.samples - _SAMPLES, 0), take.samples):
-                at = sample % _SAMPLES
-                file.write(words[at * _WORDS : (at + 1) * _WORDS])
-                file.write(bytes((take.states[at] >> 5, 0, take.states[at] & 31, 0)))
+                at = sample % _SAMPLES * _WORDS
+                shared = words[at + _WORDS - 1]
+                file.write(words[at : at + _WORDS - 1])
+                file.write(bytes((shared & 7, 0, shared >> 3 & 15, 0, shared >> 7, 0)))
         path = self._folder + "/" + PREFIX + "%d"
         replace(self._folder + "/take.new", path % (numbers[-1] + 1 if numbers else 1))
-        take.samples = take.alarms = 0
+        take.samples = take.alarms = take.alarms_2 = 0
         self._takes.append(self._takes.pop(0))
         self.pending -= 1
         for number in numbers[: 1 - _FILES]:

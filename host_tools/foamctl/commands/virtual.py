@@ -3,14 +3,15 @@
 import math
 import signal
 import time
-from contextlib import closing
+from contextlib import closing, nullcontext
+from dataclasses import replace
 from pathlib import Path
 from threading import Event
 
 import click
 
 from foamctl.options import Quantity
-from foamsim.engines.pseudo_terminal import PseudoTerminal
+from foamsim.engines.pseudo_terminal import PseudoTerminal, linked_from
 from foamsim.virtual.running import Pace, serve, switched_on
 from foamsim.virtual.setup import set_up
 
@@ -28,6 +29,12 @@ from foamsim.virtual.setup import set_up
 @click.option(
     "--speed", type=Quantity(0.1, 100), default=1, help="Run this many times faster than real time."
 )
+@click.option(
+    "--modbus",
+    metavar="PATH",
+    type=click.Path(path_type=Path, readable=False),
+    help="Fit Modbus RTU, and make PATH a link to its port.",
+)
 @click.option("--duration", type=Quantity(0.1, 1e7, "s"), help="Stop after this long.")
 def command(
     unit: str | None,
@@ -36,6 +43,7 @@ def command(
     plant: tuple[str, ...],
     data: Path | None,
     speed: float,
+    modbus: Path | None,
     duration: float | None,
 ) -> None:
     """Run the real firmware on a simulated unit, and print the port that other commands can use.
@@ -43,17 +51,28 @@ def command(
     The pump starts stopped. Ctrl-C ends it.
     """
     setup = set_up(unit, scenario, start, plant)
+    if modbus:
+        setup = replace(
+            setup, profile=replace(setup.profile, values={**setup.profile.values, "has_modbus": 1})
+        )
     stop = Event()
     handlers = {s: signal.signal(s, lambda *_: stop.set()) for s in (signal.SIGINT, signal.SIGTERM)}
     try:
-        with closing(PseudoTerminal()) as terminal, switched_on(setup, data) as virtual:
+        with (
+            linked_from(modbus) if modbus else nullcontext() as bus,
+            closing(PseudoTerminal()) as terminal,
+            switched_on(setup, data) as virtual,
+        ):
             click.echo(terminal.path)
             click.echo(
                 f"Simulating {setup.profile.name} until Ctrl-C. Try: foamctl monitor --port {terminal.path}",
                 err=True,
             )
+            if modbus:
+                address = virtual.app.controller.settings.modbus_address
+                click.echo(f"Modbus RTU is on {modbus}, at address {address}. Use no parity.", err=True)
             end_s = time.monotonic() + (duration or math.inf)
-            serve(virtual, terminal, Pace(speed), lambda: stop.is_set() or time.monotonic() >= end_s)
+            serve(virtual, terminal, Pace(speed), lambda: stop.is_set() or time.monotonic() >= end_s, bus)
     finally:
         for number, handler in handlers.items():
             signal.signal(number, handler)

@@ -19,7 +19,17 @@ from foamctl.monitor.watch import View, Watch
 from foamfw.core.signals import MODES
 
 _REDRAW_S = 0.2
-_SIMULATOR_ACTIONS = ("pump", "back_pressure", "tip", "mode", "fault", "mend", "confirm", "expansion")
+_SIMULATOR_ACTIONS = (
+    "pump",
+    "back_pressure",
+    "tip",
+    "mode",
+    "fault",
+    "mend",
+    "confirm",
+    "expansion",
+    "preset",
+)
 
 
 class _Dial(Vertical):
@@ -87,6 +97,7 @@ class Dashboard(App[None]):
         Binding("m,M", "mode"),
         Binding("e,E", "expansion"),
         Binding("k,K", "confirm"),
+        Binding("h,H", "preset"),
         Binding("f,F", "fault"),
         Binding("c,C", "mend"),
     ]
@@ -162,6 +173,9 @@ class Dashboard(App[None]):
 
     def action_confirm(self) -> None:
         self._trainer.hold_confirm()
+
+    def action_preset(self) -> None:
+        self._trainer.press_preset()
 
     def action_mend(self) -> None:
         self._trainer.mend()

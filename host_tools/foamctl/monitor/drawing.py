@@ -96,13 +96,15 @@ def alarm_list(view: View, lines: int, width: int) -> Text:
     alarms = readings.alarms(view.frame)
     rows = []
     for alarm in alarms if len(alarms) <= lines else alarms[: max(lines - 1, 1)]:
-        new, active = (alarm.bit & (view.frame[f] or 0) for f in ("alarms_unacknowledged", "alarms_active"))
+        new, active = (
+            alarm.bit & readings.alarm_bits(view.frame, f) for f in ("alarms_unacknowledged", "alarms_active")
+        )
         colour = _ALARM_COLOURS[alarm.priority]
         words = f" {alarm.text.upper():18}{alarm.remedy if active else 'Cleared':34}"
         style = f"bold black on {colour}" if new and active else f"bold {colour}"
         rows.append(Text((words + ("SPACE acknowledges" if new else "acknowledged")).ljust(width), style))
     if rest := alarms[len(rows) :]:
         rows.append(Text(f" {len(rest)} more: {', '.join(alarm.text for alarm in rest)}", WARNING))
-    if (view.frame["alarms_active"] or 0) >> len(ALARMS):
+    if readings.alarm_bits(view.frame, "alarms_active") >> len(ALARMS):
         rows.insert(0, Text(" An alarm that is newer than this foamctl. Read the unit's display.", WARNING))
     return Text("\n").join(rows or [Text("No alarms", GOOD)])

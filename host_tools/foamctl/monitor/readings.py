@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 from foamctl.monitor.watch import View
 from foamctl.remote.link import Frame
-from foamfw.core.alarm_table import ALARMS, WATER_LOST, Alarm
+from foamfw.core.alarm_table import ALARMS, WATER_LOST, WORD_BITS, Alarm
 from foamfw.core.params import SUBSURFACE
-from foamfw.core.signals import HOLDS, MODES
+from foamfw.core.signals import HOLDS, MARGIN_HOLDS, MODES
 
 UNKNOWN = "---"
 _PA_PER_PSI = 6894.757
 _ML_PER_GALLON = 3785.412
+_ML_PER_CUBIC_FOOT = 28_316.85
 
 
 @dataclass(frozen=True)
@@ -33,14 +34,18 @@ class Units:
     flow: Scale
     volume: Scale
     temperature: Scale
+    air: Scale
 
 
-METRIC = Units(Scale("kPa", 1000), Scale("l/s", 1000, 1), Scale("l", 1000, 1), Scale("°C", 1))
+METRIC = Units(
+    Scale("kPa", 1000), Scale("l/s", 1000, 1), Scale("l", 1000, 1), Scale("°C", 1), Scale("l/s", 1000, 1)
+)
 US = Units(
     Scale("psi", _PA_PER_PSI),
     Scale("gpm", _ML_PER_GALLON / 60),
     Scale("gal", _ML_PER_GALLON, 1),
     Scale("°F", 5 / 9, offset=32),
+    Scale("cfm", _ML_PER_CUBIC_FOOT / 60),
 )
 EXPANSION = Scale("", 100, 1)
 PERCENT = Scale("%", 10_000, 2)
@@ -74,7 +79,10 @@ def remark(gauge: Gauge, view: View) -> str:
     frame = view.frame
     if gauge.field == "expansion_x100" and frame:
         error = frame["expansion_error_x100"]
-        return (f"±{error / 100:.1f}, " if error else "") + f"set {view.settings['expansion'] / 100:g}"
+        doubt = (
+            "measured, " if frame.get("air_ml_s") is not None else f"±{error / 100:.1f}, " if error else ""
+        )
+        return doubt + f"set {view.settings['expansion'] / 100:g}"
     if frame.get(gauge.field) is None:
         return "unknown"
     return "estimated" if gauge.field == "flow_ml_s" and frame["flow_estimated"] else ""
@@ -91,6 +99,8 @@ def state(frame: Frame) -> str:
         reason = _word(HOLDS, frame["hold"])
         listed = reason in (alarm.text.lower() for alarm in alarms(frame))
         air = ", air held" + f": {reason}" * (not listed)
+    if (margin_hold := frame.get("margin_hold")) is not None:
+        air += f", margin hold: {_word(MARGIN_HOLDS, margin_hold)}"
     return _word(MODES, frame["mode"]).upper() + air + ", starting" * (frame.get("starting") or 0)
 
 
@@ -106,14 +116,21 @@ def details(view: View, units: Units) -> list[str]:
         items.append(f"Back {units.pressure.show(frame.get('p_out_pa'))}")
         if frame.get("temperature_c") is not None:
             items.append(units.temperature.show(frame["temperature_c"]))
+        if frame.get("air_ml_s") is not None:
+            items.append(f"Air {units.air.show(frame['air_ml_s'])}")
     return items
+
+
+def alarm_bits(frame: Frame, field: str) -> int:
+    """Both words of it, as one number."""
+    return (frame.get(field) or 0) | (frame.get(f"{field}_2") or 0) << WORD_BITS
 
 
 def alarms(frame: Frame) -> list[Alarm]:
     """Those active or unacknowledged: the most urgent first, and among equals the cause."""
-    active = frame.get("alarms_active") or 0
-    shown = active | (frame.get("alarms_unacknowledged") or 0)
-    cause = active & WATER_LOST or frame.get("first_alarm")
+    active = alarm_bits(frame, "alarms_active")
+    shown = active | alarm_bits(frame, "alarms_unacknowledged")
+    cause = active & WATER_LOST or alarm_bits(frame, "first_alarm")
     listed = [alarm for alarm in ALARMS if alarm.bit & shown]
     return sorted(listed, key=lambda alarm: (alarm.priority, alarm.bit != cause))
 
@@ -123,5 +140,7 @@ def plain_line(view: View, units: Units) -> str:
     if not view.frame:
         return f"{view.time_s:7.1f} s  NO DATA  {view.trouble}".rstrip()
     values = [f"{g.name.lower()} {g.scale.show(view.frame[g.field])}" for g in gauges(view, units)]
-    active = [alarm.name for alarm in alarms(view.frame) if alarm.bit & (view.frame["alarms_active"] or 0)]
+    active = [
+        alarm.name for alarm in alarms(view.frame) if alarm.bit & alarm_bits(view.frame, "alarms_active")
+    ]
     return "  ".join([f"{view.time_s:7.1f} s", state(view.frame), *values, *active])

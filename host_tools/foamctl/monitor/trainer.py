@@ -65,13 +65,21 @@ class Trainer:
     def hold_confirm(self) -> None:
         self._play(lambda _: {"press": "confirm", "over": _CONFIRM})
 
+    def press_preset(self) -> None:
+        """For long enough to engage the margin hold. If it is engaged, the same press lets it go."""
+        if self._watch.view().frame.get("margin_hold") is not None:
+            self._play(lambda _: {"press": "preset", "over": _CONFIRM})
+
     def select(self, mode: str) -> None:
         self._play(lambda _: {"mode": mode})
 
     def faults(self) -> list[str]:
-        kind = "subsurface" if is_generator(self._watch.view()) else "cafs"
+        view = self._watch.view()
+        kind = "subsurface" if is_generator(view) else "cafs"
         felt = (name for name, fault in FAULTS.items() if kind in fault.kinds and not fault.at_pins)
-        return sorted(name for name in felt if name != "tick-wrap")
+        return sorted(
+            name for name in felt if name != "tick-wrap" and view.settings.get(FAULTS[name].needs, 1)
+        )
 
     def inject(self, fault: str) -> None:
         self._play(lambda _: {"fault": fault})
@@ -97,4 +105,5 @@ class Trainer:
         else:
             first += [f"T tip {'open' if now.tip_m else 'SHUT'}", "E expansion", "K confirm air"]
         second = ["M mode", "F fault", f"C clear: {', '.join(now.faults)}" if now.faults else "C refill"]
+        second[2:2] = ["H margin hold"] * (view.frame.get("margin_hold") is not None)
         return Text.assemble(("SIMULATED ", "bold"), "   ".join(first), "\n", " " * 10, "   ".join(second))

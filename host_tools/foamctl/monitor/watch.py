@@ -20,6 +20,7 @@ TREND_S = 60
 _RETRY_S = 0.3
 _SETTINGS_EVERY_S = 2.0
 _FIXED = ("kind", "display_units", "has_dosing", "pressure_range", "margin_warning", "running_pressure")
+_OPTIONS = ("has_throttle", "has_air_meter")
 _CHANGING = ("expansion", "concentrate")  # the unit's own buttons can change these
 
 Job = Callable[[Link], object]
@@ -73,6 +74,8 @@ class Watch:
         self._settings = read_values(link, _FIXED + _CHANGING)
         self._simulator = Simulator.behind(link)
         self._controls = self._simulator.controls() if self._simulator else None
+        if self._simulator:  # a real unit's firmware may be older than these
+            self._settings |= read_values(link, _OPTIONS)
         link.stream(PERIOD_MS)
         self._greeted_s = self._clock()
 

@@ -10,6 +10,7 @@ from foamctl.remote.link import Link, LinkError, RefusedError
 from foamctl.remote.telemetry import require_standstill
 from foamctl.remote.virtual_controls import Simulator
 from foamfw.core.signals import TICK_MS, Outputs, Status
+from foamfw.link.unit import TELEMETRY_FIELDS
 from foamsim.engines.twin import TwinnedEngine, Values
 from foamsim.files.errors import InputError
 from foamsim.image.protocol import numbers
@@ -18,7 +19,7 @@ from foamsim.scenario.checks import Check
 from foamsim.scenario.script import Scenario
 from foamsim.simulation import Run, simulate
 
-_FIELDS = len(Outputs.FIELDS + Status.FIELDS)
+_PLACES = [TELEMETRY_FIELDS.index(name) for name in Outputs.FIELDS + Status.FIELDS]
 
 
 class BenchEngine(TwinnedEngine):
@@ -45,10 +46,10 @@ class BenchEngine(TwinnedEngine):
 
     def _tick_there(self, inputs: Values) -> Values:
         reply = self._ask("tick " + " ".join("?" if value is None else str(value) for value in inputs))
-        if len(reply) <= _FIELDS:
+        if len(reply) < len(TELEMETRY_FIELDS):
             raise InputError("the board's firmware is older than this foamctl; deploy this version to it")
         self.tick_times_us.append(int(reply[0]))
-        return numbers(reply[1 : 1 + _FIELDS])
+        return numbers([reply[place] for place in _PLACES])
 
     def _set_there(self, name: str, value: int) -> None:
         self._ask(f"set {name} {value}")

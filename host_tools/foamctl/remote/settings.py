@@ -13,7 +13,10 @@ from foamfw.link.lines import LONGEST_REQUEST
 from foamsim.files.errors import InputError
 from foamsim.profile.parameters import PARAMETERS, Parameter
 
-READ_AT_BOOT = ("adc", "has_display", "has_temperature", "kind")
+READ_AT_BOOT = (
+    *("adc", "has_display", "has_temperature", "kind", "has_throttle", "has_air_meter"),
+    *("has_modbus", "modbus_address", "modbus_speed", "modbus_parity"),
+)
 # The unit checks these against each other, so those that change go on one line.
 _COUPLED = (*ORDERED, ("kind", *RATIOS))
 _LONGEST_PAIRS = LONGEST_REQUEST - len("9999 set *ABCD")

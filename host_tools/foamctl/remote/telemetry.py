@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from foamctl.remote.link import Frame, Link, RefusedError
 from foamfw.core.signals import TIME_MASK
-from foamsim.trace import Trace, TraceBuilder
-from foamsim.trace.columns import OUTPUT_COLUMNS, STATUS_COLUMNS
+from foamsim.trace import Trace, TraceBuilder, with_options_last
+from foamsim.trace.columns import SOURCES
 
 _SETTLING_S = 3.0  # a unit counts as flowing for 2 s after the flow stops, and after a boot
 
@@ -45,8 +45,8 @@ def await_standstill(link: Link) -> None:
 
 def as_trace(rows: Sequence[tuple[float, Frame]]) -> Trace:
     """Each row is a time in seconds and a frame. A field that a frame lacks is unknown."""
-    columns = STATUS_COLUMNS | OUTPUT_COLUMNS
+    columns = SOURCES[0] | SOURCES[1]
     builder = TraceBuilder({"time_s": 1.0, **{name: factor for name, (_, factor) in columns.items()}})
     for time_s, frame in rows:
         builder.add([time_s, *(frame.get(field) for field, _ in columns.values())])
-    return builder.finish()
+    return with_options_last(builder.finish())

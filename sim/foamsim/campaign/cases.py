@@ -4,7 +4,7 @@ from math import pi, sqrt
 from random import Random
 from typing import Any
 
-from foamsim.campaign.plants import draw_plant
+from foamsim.campaign.plants import draw_options, draw_plant
 from foamsim.profile import Profile
 from foamsim.reference.cafs import PORTABLE_PUMP_PA
 from foamsim.reference.friction import Hose, friction_gradient
@@ -16,6 +16,7 @@ Events = list[tuple[float, dict[str, Any]]]
 
 DURATION_S = 40
 _FAULT_FREE_SHARE = 0.2
+_HOLDING_SHARE = 0.7  # of a unit with a throttle: the hold is engaged, and the back pressure climbs
 # Hoses and tips in mm: a portable unit's, and an engine's, which grow with a compressor of over 100 l/s.
 _PORTABLE_LINES = (51, 66, 77), (13, 24, 38)
 _ENGINE_LINES = (44.5, 63.5, 76), (24, 35, 51)
@@ -29,6 +30,7 @@ _STOP_ALARMS = {
         "WATER_LOST", "CAVITATION_LOST", "CAVITATION_MARGIN_LOW", "INLET_PRESSURE_LOW", "GENERATOR_FLOW_LOW",
     ],
 }  # fmt: skip
+_HOLD_STOP_ALARMS = ["THROTTLE_NO_EFFECT", "HOLD_LIMITED"]
 _RESTART_S = 2.0
 
 
@@ -36,10 +38,12 @@ def draw_case(profile: Profile, seed: int, number: int) -> Case:
     """One fault at most, at any moment among the operator's actions."""
     rng = Random(f"{seed}/{number}")
     plant, settings = draw_plant(profile, rng)
-    operator = _Subsurface(profile, rng) if profile.is_subsurface else _Cafs(profile, rng)
+    plant |= draw_options(profile, rng)
+    holds = profile.holds_margin and rng.random() < _HOLDING_SHARE
+    operator = (_Holding if holds else _Subsurface if profile.is_subsurface else _Cafs)(profile, rng)
     start = operator.start(plant)
     events: Events = []
-    if rng.random() < 0.4:
+    if rng.random() < 0.4 and not holds:
         events.append((rng.uniform(0, 2), {"pump": start["pump"], "over": operator.run_up()}))
         start["pump"] = "0 kPa"
     at_s = rng.uniform(3, 8) + 5 * len(events)
@@ -67,6 +71,7 @@ def draw_case(profile: Profile, seed: int, number: int) -> Case:
         onset_s = min(round(at_s, 2) - 0.01, DURATION_S)
 
     settings |= {"altitude": f"{rng.choice((0, 0, 1000, 2000))} m", "has_tank_switch": rng.random() < 0.5}
+    stop_alarms = _STOP_ALARMS[profile.kind] + _HOLD_STOP_ALARMS * profile.holds_margin
     notices = ["SIGNAL_ROUGH"] * any(key.endswith("ripple") for key in plant)
     return {
         "format": 1,
@@ -81,7 +86,7 @@ def draw_case(profile: Profile, seed: int, number: int) -> Case:
             for at_s, action in sorted(events, key=lambda e: e[0])
             if at_s < DURATION_S
         ],
-        "expect": _quiet_times(stops, onset_s, notices, _STOP_ALARMS[profile.kind]),
+        "expect": _quiet_times(stops, onset_s, notices, stop_alarms),
     }
 
 
@@ -116,12 +121,15 @@ def _can_happen(fault: str, profile: Profile) -> bool:
     settings = profile.settings()
     needs = {"concentrate": settings.has_dosing, "dosing": settings.has_dosing, "wet": settings.has_wet_dry}
     needs["temperature"] = settings.has_temperature
-    if FAULTS[fault].at_pins or fault == "hang":
+    option = FAULTS[fault].needs
+    if FAULTS[fault].at_pins or fault == "hang" or (option and not settings.get(option)):
         return False
     return profile.kind in FAULTS[fault].kinds and bool(needs.get(fault.split("-")[0], True))
 
 
 Steps = list[tuple[float, dict[str, Any]]]  # each action, and the delay before it
+_ENGAGE: Steps = [(0, {"press": "preset", "over": "2.2 s"})]
+_SPARING = 0.78  # of max_inlet, which leaves room for hunting and for the quickest engine
 
 
 class _Operator:
@@ -228,6 +236,7 @@ class _Subsurface(_Operator):
         rng, outside_pa = self.rng, self._generator.atmosphere_pa
         limit_pa = self._generator.limit_pa(self._lowest_pa + outside_pa) - outside_pa
         back_pa = limit_pa * rng.uniform(0.1, 0.75)
+        self._lowest_limit_pa, self._friction_pa = limit_pa, 0.0
         start = {"pump": self.pump(), "concentrate": self.concentrate(0.8 * self.settings.rated_flow_ml_s)}
         if rng.random() < 0.7:
             flow = self._generator.choked_flow(self._lowest_pa + outside_pa)
@@ -238,7 +247,8 @@ class _Subsurface(_Operator):
             )
             length = min(back_pa * rng.uniform(0.05, 0.5) / per_m, 150)
             start |= {"line_diameter": f"{1000 * bore:.0f} mm", "line_length": f"{length:.1f} m"}
-            back_pa -= length * per_m
+            self._friction_pa = length * per_m
+            back_pa -= self._friction_pa
         if plant.get("starts_empty") and "line_length" in start and rng.random() < 0.5:
             disc_pa = back_pa * rng.uniform(0.1, 0.5)
             plant["bursting_disc"] = f"{disc_pa / 1000:.0f} kPa"
@@ -246,4 +256,30 @@ class _Subsurface(_Operator):
         return start | {"back_pressure": f"{back_pa / 1000:.0f} kPa"}
 
     def act(self) -> Steps:
-        return self.rng.choice(self.common_actions())
+        return self.rng.choice(self.common_actions() + [_ENGAGE, _ENGAGE] * self.settings.has_throttle)
+
+
+class _Holding(_Subsurface):
+    """Engages the hold, and leaves the pump to it while the back pressure climbs within its reach."""
+
+    def start(self, plant: dict[str, Any]) -> dict[str, Any]:
+        start = super().start(plant)
+        plant.pop("bursting_disc", None)
+        rng, settings, outside_pa = self.rng, self.settings, self._generator.atmosphere_pa
+        top_pa = _SPARING * min(settings.max_inlet_pa, 0.8 * settings.pressure_range_pa)
+        limit_pa = self._generator.limit_pa(top_pa + outside_pa) - outside_pa
+        friction_pa = self._friction_pa * top_pa / self._lowest_pa  # it grows with the flow
+        most_pa = max(limit_pa * (1 - settings.margin_target_permille / 1000) - friction_pa, 0)
+        rate_pa_s = rng.choice((1, rng.uniform(0.2, 1))) * settings.throttle_rate_pa_s / 10
+        from_pa = max(rng.uniform(0.55, 0.72) * self._lowest_limit_pa - self._friction_pa, 0)
+        to_pa = min(most_pa, from_pa + 22 * rate_pa_s)
+        climb = {
+            "back_pressure": f"{to_pa / 1000:.0f} kPa",
+            "over": f"{max(to_pa - from_pa, 0) / rate_pa_s:.1f} s",
+        }
+        self._script = [[(0, {"press": "acknowledge"})], [*_ENGAGE, (rng.uniform(2.5, 4), climb)]]
+        pump_kpa = self._lowest_pa / 1000 * rng.uniform(1, 1.1)
+        return start | {"pump": f"{pump_kpa:.0f} kPa", "back_pressure": f"{from_pa / 1000:.0f} kPa"}
+
+    def act(self) -> Steps:
+        return self._script.pop() if len(self._script) > 1 else self._script[0]

@@ -36,6 +36,21 @@ def draw_plant(profile: Profile, rng: Random) -> tuple[Keys, Keys]:
     return plant, settings
 
 
+def draw_options(profile: Profile, rng: Random) -> Keys:
+    """More of [plant], for the options that are fitted."""
+    if profile.holds_margin:
+        lag_s, gain = (rng.choice((low, high, rng.uniform(low, high))) for low, high in ((0.5, 3), (0.5, 2)))
+        return {"engine_lag": f"{lag_s:.2f} s", "throttle_gain": round(gain, 2)}
+    if profile.meters_air:
+        return {
+            "air_valve_gain": round(rng.choice((0.7, 1.3, rng.uniform(0.7, 1.3))), 3),
+            "air_meter_gain": round(rng.uniform(0.98, 1.02), 3),
+            "air_meter_offset": f"{rng.uniform(-0.5, 0.5):.2f} %",
+            "air_meter_lag": f"{_up_to(rng, 0.05, 1):.2f} s",
+        }
+    return {}
+
+
 def _up_to(rng: Random, least: float, worst: float) -> float:
     """Often the very worst that the unit is meant to bear."""
     return worst if rng.random() < 0.3 else rng.uniform(least, worst)

@@ -1,6 +1,6 @@
 """The firmware's core, imported into this process."""
 
-from foamfw.core.alarm_table import RESTARTED
+from foamfw.core.alarm_table import HOLD_DROPPED, RESTARTED
 from foamfw.core.controller import Controller
 from foamfw.core.signals import Inputs
 from foamsim.engines import Engine
@@ -19,7 +19,7 @@ class CPythonEngine(Engine):
         self._news = news
 
     def tick(self, inputs: Inputs) -> None:
-        if self._news or inputs.system_alarms == RESTARTED:  # for one tick
+        if self._news or inputs.system_alarms & RESTARTED:  # for one tick
             inputs.system_alarms, self._news = self._news, 0
         self._controller.tick(inputs)
 
@@ -28,5 +28,5 @@ class CPythonEngine(Engine):
         self._controller.configure()
 
     def reset(self) -> float:
-        self._boot(RESTARTED)
+        self._boot(RESTARTED | (HOLD_DROPPED if self.status.margin_hold else 0))
         return BOOT_S

@@ -22,7 +22,7 @@ class PicoEngine(LinkedEngine):
         pin_map = replace(load_pin_map("pico-recommended"), name="pico")
         self.pico = Pico(build(pin_map, profile).files)
         self.pico.retain(after_a_restart())
-        self.wiring = Wiring(self.pico, pin_map, profile.settings().display)
+        self.wiring = Wiring(self.pico, pin_map, profile.settings().display, profile.holds_margin)
         self.converter, self.display = self.wiring.converter, self.wiring.display
         self.received, self.to_send = self.pico.received, self.pico.to_send
         self.boot_s: float | None = None

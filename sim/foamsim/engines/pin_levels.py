@@ -7,8 +7,9 @@ _SELECTOR_CONTACTS = {"off": "b", "water": "a", "solution": "ab", "foam": "ac", 
 
 
 def loop_volts(inputs: Inputs, pin_map: PinMap) -> list[float]:
-    """Across the shunts of the water, air, outlet and temperature loops."""
+    """Across the shunts of the water, air, outlet, temperature and air meter loops."""
     loops = (inputs.p_water_counts, inputs.p_air_counts, inputs.p_out_counts, inputs.temperature_counts)
+    loops += (inputs.air_flow_counts,)
     return [(counts or 0) / FULL_COUNTS * FULL_COUNTS_UA * 1e-6 * pin_map.shunt_ohms for counts in loops]
 
 
@@ -18,5 +19,6 @@ def closed_contacts(inputs: Inputs) -> dict[str, bool]:
     return contacts | {
         "acknowledge": bool(inputs.acknowledge),
         "confirm": bool(inputs.confirm),
+        "preset": bool(inputs.preset),
         "tank_ok": not inputs.tank_low,
     }

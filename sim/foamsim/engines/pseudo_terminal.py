@@ -1,6 +1,9 @@
 """A pseudo-terminal that programs can open, close and open again, as they would a serial port."""
 
 import os
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
 
 from foamsim.files.errors import InputError
 
@@ -34,3 +37,24 @@ class PseudoTerminal:
     def close(self) -> None:
         os.close(self._near)
         os.close(self._far)
+
+
+@contextmanager
+def linked_from(link: Path) -> Iterator[PseudoTerminal]:
+    """A pseudo-terminal with a symbolic link to it. Only a link that leads nowhere is replaced."""
+    is_stale = link.is_symlink() and not link.exists()  # ask first, as the new terminal may take its number
+    with closing(PseudoTerminal()) as terminal:
+        try:
+            if is_stale:
+                link.unlink()
+            link.symlink_to(terminal.path)
+        except FileExistsError:
+            raise InputError(f"{link} exists; remove it, or choose another name") from None
+        except OSError as error:
+            raise InputError(f"{link}: {error.strerror}") from None
+        try:
+            yield terminal
+        finally:
+            with suppress(OSError):
+                if os.readlink(link) == terminal.path:
+                    link.unlink()

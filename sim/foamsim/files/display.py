@@ -67,6 +67,7 @@ US = Display(
     {
         "kPa": "psi",
         "l/s": "gpm",
+        "kPa/s": "psi/s",
         "ml/s": "gpm",
         AIR: "cfm",
         "l": "gal",

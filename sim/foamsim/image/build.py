@@ -40,6 +40,7 @@ _VIPER = (
     "core/cafs/kernels",
     "core/generator/models",
     "link/ascii",
+    "link/rtu",
 )
 # What is loaded ahead of the self-test. boot.py checks these, and the chip's own module.
 _EARLY = (

@@ -13,10 +13,12 @@ _PARTS = {
     "has_display": ("display_sda", "only the lamp and the horn will show an alarm"),
     "has_tank_switch": ("tank_ok", "the tank's level will be counted down, but not sensed"),
     "has_dosing": ("dosing", "the unit will neither dose concentrate nor miss it"),
+    "has_modbus": ("uart_tx", "a control room will see nothing"),
 }
 _CAFS_PARTS = {
     "has_temperature": ("adc_sda", "a hot compressor will go unseen"),
     "has_wet_dry": ("wet_dry", "water_valve_area will be taken for a fixed nozzle"),
+    "has_air_meter": ("adc_sda", "the air valve will be set by the model alone"),
 }
 _PICOS_OWN_GPIO = (23, 24, 25, 29)
 
@@ -37,6 +39,14 @@ def fit(pin_map: PinMap, profile: Profile) -> tuple[Profile, list[str]]:
             changes[name] = 0
             warnings.append(f"{pin_map.name} has no {pin} pin, so {name} is turned off: {consequence}")
 
+    for pin in (pin_map.throttle_pins()[0], "preset"):
+        if profile.holds_margin and pin not in pin_map.pins and "has_throttle" not in changes:
+            changes["has_throttle"] = 0
+            name = pin.replace("air_open", "throttle_raise")
+            warnings.append(
+                f"{pin_map.name} has no {name} pin, so has_throttle is turned off: there is no margin hold"
+            )
+
     if "p_water" not in pin_map.pins or (is_cafs and "p_air" not in pin_map.pins):
         if "adc_sda" not in pin_map.pins:
             raise InputError(f"{profile.name} is a CAFS and needs the pin p_air, or an ADS1115")
@@ -52,8 +62,9 @@ def _weaknesses(pin_map: PinMap, profile: Profile) -> Iterator[str]:
     is_esp32 = pin_map.chip.name == "esp32"
     better = f"--board {'esp32' if is_esp32 else 'pico'}-recommended"
     if "heartbeat" not in pin_map.pins:
+        held = "throttle's switches" if profile.holds_margin else "air"
         yield (
-            f"{pin_map.name} has no heartbeat pin, so a hang holds the air and dosing on for "
+            f"{pin_map.name} has no heartbeat pin, so a hang holds the {held} and dosing on for "
             f"{'about 3 s' if is_esp32 else '1 s'}; fit the heartbeat circuit and use {better}"
         )
     if is_esp32 and not profile.settings().adc:

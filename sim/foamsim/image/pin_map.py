@@ -9,13 +9,23 @@ from foamsim.files.toml import choice, find_toml, read_toml, whole
 FORMAT = 1
 PWM_PINS = ("regulator", "air_valve", "wet_dry", "dosing")
 OUTPUT_PINS = (*PWM_PINS, "air_open", "horn", "lamp")
+THROTTLE_PINS = ("throttle_raise", "throttle_lower")
 ANALOG_PINS = ("p_water", "p_air", "p_out")
 I2C_PINS = ("adc_sda", "adc_scl", "display_sda", "display_scl")
 UART_PINS = ("uart_tx", "uart_rx")
 SELECTOR_PINS = ("selector_a", "selector_b", "selector_c")
 PULSE_PINS = ("flow", "concentrate")
 CONTACT_PINS = ("tank_ok", *SELECTOR_PINS, "acknowledge", "confirm", "preset")
-PINS = (*OUTPUT_PINS, "heartbeat", *ANALOG_PINS, *I2C_PINS, *UART_PINS, *PULSE_PINS, *CONTACT_PINS)
+PINS = (
+    *OUTPUT_PINS,
+    *THROTTLE_PINS,
+    "heartbeat",
+    *ANALOG_PINS,
+    *I2C_PINS,
+    *UART_PINS,
+    *PULSE_PINS,
+    *CONTACT_PINS,
+)
 
 _REQUIRED = ("horn", "lamp", "flow", *SELECTOR_PINS, "acknowledge")
 # Each of these is one part, so a map has all of its pins or none.
@@ -26,8 +36,9 @@ _TOGETHER = (
     ("adc_sda", "adc_scl"),
     ("display_sda", "display_scl"),
     UART_PINS,
+    THROTTLE_PINS,
 )
-_DRIVING = (*OUTPUT_PINS, *I2C_PINS, "heartbeat", "uart_tx")
+_DRIVING = (*OUTPUT_PINS, *THROTTLE_PINS, *I2C_PINS, "heartbeat", "uart_tx")
 ALIASES = {"pico-w": "pico-recommended"}
 
 
@@ -68,6 +79,10 @@ class PinMap:
     chip: Chip
     shunt_ohms: int
     pins: Mapping[str, int]  # of what is fitted
+
+    def throttle_pins(self) -> tuple[str, str]:
+        """Raise and lower: their own, or else two that a sub-surface unit leaves idle."""
+        return THROTTLE_PINS if THROTTLE_PINS[0] in self.pins else ("air_open", "air_valve")
 
 
 def load_pin_map(name: str) -> PinMap:

@@ -8,7 +8,7 @@ from foamfw import __version__
 from foamfw.core.alarm_table import SELF_TEST_FAILED
 from foamfw.core.signals import HELD_UNIT_FAULT, Outputs, Status
 from foamfw.link.unit import PROTOCOL, TELEMETRY_FIELDS
-from foamsim.image.pin_map import OUTPUT_PINS
+from foamsim.image.pin_map import OUTPUT_PINS, THROTTLE_PINS
 from foamsim.image.protocol import HEALTH_FIELDS
 
 
@@ -27,7 +27,7 @@ def rescue_notes(manifest: Mapping[str, Any]) -> bytes:
     notes = {
         "chip": manifest["chip"],
         "pins": manifest["pins"],
-        "outputs": [*OUTPUT_PINS, "heartbeat"],
+        "outputs": [*OUTPUT_PINS, *THROTTLE_PINS, "heartbeat"],
         "replies": {
             verb: " ".join(["ok", *("?" if word is None else str(word) for word in words)])
             for verb, words in replies.items()

@@ -6,7 +6,8 @@ from foamfw.core.settings import Settings
 from foamfw.core.signals import FULL_DUTY, Outputs
 from foamsim.plant.parts import STEP_S, Lag, Truth, Valve, open_share
 from foamsim.plant.world import Deviations, Faults, World
-from foamsim.reference.properties import ATMOSPHERE_PA, ZERO_CELSIUS_K
+from foamsim.reference.nozzles import free_air_flow
+from foamsim.reference.properties import ATMOSPHERE_PA, ROOM_K, ZERO_CELSIUS_K
 
 _REGULATOR_LAG_S = 0.18
 _REGULATOR_DEAD_S = 0.06
@@ -17,11 +18,13 @@ _SHUT_OFF_STROKE_S = 0.04
 _RECEIVER_S = 0.5  # its volume, as time at the compressor's delivery
 _UNLOADING_SHARE = 0.8  # of the regulator's range: 1120 kPa on the portable unit
 _UNLOADING_HEADROOM = 1.08  # or over the pump's pressure, if that is more
+_BYPASS_SHARE = 0.25  # of the compressor's delivery
 _OVERHEATED_K = ZERO_CELSIUS_K + 135
 
 
 class AirSupply:
     def __init__(self, settings: Settings, deviations: Deviations, atmosphere_pa: float) -> None:
+        self._atmosphere_pa = atmosphere_pa
         self._delivery = settings.compressor_flow_ml_s * 1e-6 * atmosphere_pa / ATMOSPHERE_PA
         self._unloading_pa = self._receiver_pa = max(
             _UNLOADING_SHARE * settings.regulator_range_pa, _UNLOADING_HEADROOM * settings.pump_pressure_pa
@@ -59,3 +62,11 @@ class AirSupply:
             self._metering.step(outputs.air_valve_duty / FULL_DUTY, faults), self._rangeability
         )
         return self._full_area * min(metering, self._shut_off.step(outputs.air_open, faults))
+
+    def leak(self, mixer_pa: float, faults: Faults, truth: Truth) -> float:
+        """The air that a bypass lets from the receiver into the mixer, whose pressure is absolute."""
+        if not (bypass := faults.get("air-bypass-open")):
+            return 0.0
+        full_pa, now_pa = (each + self._atmosphere_pa for each in (self._unloading_pa, self._receiver_pa))
+        area = _BYPASS_SHARE * self._delivery / free_air_flow(1.0, full_pa, self._atmosphere_pa, ROOM_K)
+        return free_air_flow(area * abs(bypass.strength), now_pa, mixer_pa, truth.temperature)

@@ -12,6 +12,7 @@ from foamsim.profile import Profile
 from foamsim.reference.properties import ZERO_CELSIUS_K
 
 _TEMPERATURE_NOISE_K = 0.3
+_AIR_METER_RANGE_PA = 1.6e6  # it is as noisy, for its range, as a pressure sensor of this one
 
 
 class Plant:
@@ -54,6 +55,15 @@ class Plant:
         self._temperature = Transmitter(
             "temperature", (low + ZERO_CELSIUS_K, high - low), (1, 0), _TEMPERATURE_NOISE_K, Response(), rng
         )
+        self._air_meter = None
+        if profile.meters_air:
+            span = profile.air_meter_range()
+            gain = deviations.air_meter_gain * 1e6 / settings.air_meter_gain_ppm
+            offset = deviations.air_meter_offset * span + settings.air_meter_zero_ml_s * 1e-6
+            ripple = (deviations.p_air_ripple, deviations.p_air_ripple_rate)
+            response = Response(*ripple, deviations.air_meter_lag, filter_s=deviations.input_filter)
+            noise = deviations.noise * span / _AIR_METER_RANGE_PA
+            self._air_meter = Transmitter("air-meter", (0, span), (gain, offset), noise, response, rng)
         self._flowmeter = PulseMeter(
             "flowmeter",
             settings.flowmeter_k_per_l_x100 * 10 * deviations.flowmeter_gain,
@@ -80,6 +90,8 @@ class Plant:
         if self._is_cafs:
             self._p_air.follow(air_pa, faults)
             self._temperature.follow(truth.temperature, faults)
+        if self._air_meter:
+            self._air_meter.follow(truth.air, faults)
         for fault in faults.values():
             fault.age_s += STEP_S
 
@@ -97,8 +109,10 @@ class Plant:
         if self._is_cafs:
             inputs.p_air_counts = self._p_air.read(faults)
             inputs.temperature_counts = self._temperature.read(faults)
+        if self._air_meter:
+            inputs.air_flow_counts = self._air_meter.read(faults)
         if "i2c-stuck" in faults:  # the ADS1115 always has the temperature, and may have the pressures
-            inputs.temperature_counts = None
+            inputs.temperature_counts = inputs.air_flow_counts = None
             if settings.adc:
                 inputs.p_water_counts = inputs.p_air_counts = inputs.p_out_counts = None
         inputs.flow_pulses = self._flowmeter.collect()

@@ -66,6 +66,8 @@ class Cafs:
         self._mixer_pa = foot_pa + inlet * truth.flow**2
         truth.p_out = self._mixer_pa - outside_pa
         truth.air = free_air_flow(air_area, truth.p_air + outside_pa, self._mixer_pa, truth.temperature)
+        if faults:
+            truth.air += self._air.leak(self._mixer_pa, faults, truth)
         self._discharge(world, faults, ratio, max(hose_pa - head_pa, outside_pa))
 
         # A hose of plain water is stiff. Damping the net flows as an implicit step would keeps it stable,

@@ -40,4 +40,5 @@ class Heartbeat:
             return outputs
         cut = copy(outputs)
         cut.air_open = cut.regulator_duty = cut.air_valve_duty = cut.wet_dry_duty = cut.dosing_duty = 0
+        cut.throttle_raise = cut.throttle_lower = 0
         return cut

@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections import deque
 from dataclasses import dataclass
-from math import cos, exp, nan, pi, sin, tau
+from math import cos, exp, inf, nan, pi, sin, tau
 
 from foamfw.core.settings import Settings
 from foamfw.core.signals import TICK_MS
@@ -34,6 +34,7 @@ class Truth:
     limit: float = nan
     cavitating: float = nan  # 1 or 0
     tank: float = 0.0
+    throttle: float = nan  # what the raise and lower switches have added to the governor's setting
 
 
 class Lag:
@@ -86,6 +87,7 @@ class WaterPump:
         self._hunting = deviations.hunting
         self._turn = tau * deviations.hunting_rate * STEP_S
         self._phase = 0.0
+        self._starved_at = inf
         self._rated_flow = rated_flow
         self._shut_off = rated_pressure / 0.8
         self._pressure = Lag(0.15, min(pressure, self._shut_off))
@@ -93,6 +95,11 @@ class WaterPump:
     def step(self, setting: float, flow: float, faults: Faults) -> float:
         load = (flow / self._rated_flow) ** 2
         target = max(min(setting * (1 - 0.02 * load), self._shut_off * (1 - 0.2 * load)), 0.0)
+        if "pump-starved" in faults:  # more speed only makes it cavitate
+            self._starved_at = self._pressure.value if self._starved_at == inf else self._starved_at
+            target = min(target, self._starved_at)
+        else:
+            self._starved_at = inf
         if "water-lost" in faults:
             target = 0.0
         elif sag := faults.get("pump-sagging"):

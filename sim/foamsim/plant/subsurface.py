@@ -5,6 +5,7 @@ from dataclasses import replace
 from foamfw.core.signals import Outputs
 from foamsim.plant.foam_line import FoamLine
 from foamsim.plant.parts import Lag, Truth, WaterPump
+from foamsim.plant.throttle import Throttle
 from foamsim.plant.world import Deviations, Faults, World
 from foamsim.profile import Profile
 
@@ -25,13 +26,15 @@ class Subsurface:
         self._pump = WaterPump(
             stated.choked_flow(rated_pa + stated.atmosphere_pa), rated_pa, world.pump, deviations
         )
+        self._throttle = Throttle(settings, deviations) if settings.has_throttle else None
         self._air_ratio = deviations.generator_expansion - 1
         self._outlet = Lag(_LINE_LAG_S)
         self._line = FoamLine(deviations, world, stated.atmosphere_pa)
 
     def step(self, outputs: Outputs, world: World, faults: Faults, truth: Truth) -> None:
         generator, outside_pa = self._generator, self._generator.atmosphere_pa
-        truth.p_water = self._pump.step(world.pump, truth.flow, faults)
+        setting_pa = self._throttle.step(outputs, world, faults, truth) if self._throttle else world.pump
+        truth.p_water = self._pump.step(setting_pa, truth.flow, faults)
         # With too little at the inlet the check valve stays shut, and the outlet rises only to the inlet.
         against_pa = (
             truth.p_water if "tank-valve-closed" in faults else self._line.back_pressure(world, faults, truth)

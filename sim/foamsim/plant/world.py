@@ -134,6 +134,15 @@ class Deviations:
     bursting_disc: float = _key(
         0.0, _kpa(0, 5000), "Pressure that bursts a disc in the foam line", "subsurface"
     )
+    engine_lag: float = _key(
+        1.5, Range(0, 10, "s"), "Time constant of the engine behind its throttle", "subsurface"
+    )
+    throttle_gain: float = _key(1.0, Range(0.1, 5), "Factor on the profile's throttle_rate", "subsurface")
+    air_meter_gain: float = _key(1.0, _GAIN, "The air meter's reading over the true flow", "cafs")
+    air_meter_offset: float = _key(
+        0.0, Range(-20, 20, "%", into=""), "Its zero error, as a share of its range", "cafs"
+    )
+    air_meter_lag: float = _key(0.3, Range(0, 5, "s"), "Its time constant", "cafs")
 
     @property
     def sensor_lag_s(self) -> float:

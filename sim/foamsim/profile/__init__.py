@@ -47,6 +47,14 @@ class Profile:
         return "subsurface" if self.is_subsurface else "cafs"
 
     @property
+    def holds_margin(self) -> bool:
+        return self.is_subsurface and bool(self.values.get("has_throttle"))
+
+    @property
+    def meters_air(self) -> bool:
+        return not self.is_subsurface and bool(self.values.get("has_air_meter"))
+
+    @property
     def altitude_m(self) -> int:
         return self.values.get("altitude", 0)
 
@@ -54,6 +62,11 @@ class Profile:
         """For p_water, p_air or p_out."""
         settings = self.settings()
         return (settings.p_out_range_pa if sensor == "p_out" else 0) or settings.pressure_range_pa
+
+    def air_meter_range(self) -> float:
+        """In m3/s of free air."""
+        settings = self.settings()
+        return (settings.air_meter_range_ml_s or 1.5 * settings.compressor_flow_ml_s) * 1e-6
 
     def pump_pressure_pa(self) -> float:
         """A CAFS pump's highest working pressure. If it is not stated, it suits the regulator."""

@@ -16,6 +16,8 @@ from foamsim.files.toml import choice, flag
 # The firmware's unit: the one shown to people, and how many of the former make one of the latter.
 _SHOWN = {
     "Pa": ("kPa", 1000),
+    "Pa/s": ("kPa/s", 1000),
+    "1": ("", 1),
     "ml/s": ("l/s", 1000),
     "ul/s": ("ml/s", 1000),
     "ml": ("l", 1000),
@@ -30,6 +32,7 @@ _SHOWN = {
     "0.01 /l": ("/l", 100),
 }
 _LEAST = {**dict.fromkeys(RATIOS, 10), "p_out_range": 100}  # the firmware refuses less, unless it is 0
+_OF_AIR = ("compressor_flow", "air_meter_range", "air_meter_zero")
 _EXPANSIONS = ("expansion", "preset_wet", "preset_medium", "preset_dry")
 
 
@@ -56,7 +59,7 @@ class Parameter:
     @property
     def kind(self) -> str:
         """Of quantity, as a `Display` takes it."""
-        return AIR if self.name == "compressor_flow" else self._scale[0]
+        return AIR if self.name in _OF_AIR else self._scale[0]
 
     @property
     def _scale(self) -> tuple[str, int]:
@@ -78,7 +81,10 @@ class Parameter:
         if self.words:
             spellings = {_squeezed(word): word for word in self.words}
             return self.words.index(choice(self.name, self.words)(spellings.get(_squeezed(given), given)))
-        return round(self.range.parse(given) * self._scale[1])
+        value = self.range.parse(given) * self._scale[1]
+        if self.unit == "1" and value % 1:
+            raise InputError(f"{given!r} is not a whole number")
+        return round(value)
 
     def show(self, value: int) -> str:
         """Text that `parse` turns back into exactly this value."""

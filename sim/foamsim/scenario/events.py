@@ -11,7 +11,7 @@ from foamsim.plant.world import ActiveFault
 from foamsim.scenario.faults import FAULTS
 
 OPERATOR_KEYS = ("expansion", "concentrate")  # parameters that the operator changes in mid-run
-BUTTONS: tuple[str, ...] = ("acknowledge", "confirm")
+BUTTONS: tuple[str, ...] = ("acknowledge", "confirm", "preset")
 _TAP_S = 0.2
 _KNOB_STEPS = 10  # a ramped parameter is sent this seldom, as a hand on a knob would
 

@@ -20,6 +20,8 @@ class Fault:
     momentary: bool = False
     hides_loss: bool = False  # the foam can die behind it unseen, as docs/safety.md says
     harmless: bool = False  # nothing is wrong with the foam, so there is nothing to alarm
+    needs: str = ""  # the setting of the option that it happens to
+    seen_by_meter: bool = False  # an air meter shows it, as AIR_VALVE_STUCK
     at_pins: bool = False  # it happens to a board's buses, so only an engine that is a whole board feels it
 
 
@@ -46,6 +48,9 @@ _DRIFT = "The unit sees a drift only once it is large. Until then the expansion 
 _NO_TEMPERATURE = "The unit carries on, and takes the air to be at 40 °C"
 _BAD_TEMPERATURE = ("SENSOR_TEMPERATURE",)
 _NO_CONCENTRATE = ("NO_CONCENTRATE",)
+_GIVES_BACK = "The margin hold stops raising, gives back what did no good, and lets go"
+_BAD_METER = ("SENSOR_AIR_FLOW",)
+_BY_MODEL = "The unit carries on, and sets the air valve by the model"
 _WATER_ONLY = "The unit shuts the air and opens the wet/dry valve. Foam comes back by itself"
 
 # fmt: off
@@ -92,11 +97,11 @@ _FAULTS = [
     Fault("regulator-stuck", "The air regulator sticks", CAFS, ("AIR_IMBALANCE", "COMPRESSOR_LIMIT"), 8,
           "The unit sees it once the pump's pressure changes, and carries on with the air that there is"),
     Fault("air-valve-stuck", "The air valve sticks", CAFS, (), 0,
-          "Nothing measures the air, so the expansion is wrong with no alarm. The shut-off still works",
-          hides_loss=True),
+          "With no air meter, the expansion is wrong with no alarm. The shut-off still works",
+          hides_loss=True, seen_by_meter=True),
     Fault("shut-off-stuck", "The air shut-off sticks", CAFS, (), 0,
           "If it is open, the air valve stops the air. If it is shut, the unit shows foam but gives solution",
-          hides_loss=True),
+          hides_loss=True, seen_by_meter=True),
     Fault("wet-dry-stuck", "The wet/dry valve sticks", CAFS, ("SENSOR_MISMATCH",), 10,
           "The unit sees it once the valve should have moved far. The air follows the measured flow"),
     Fault("compressor-starved", "The compressor gives too little air", CAFS,
@@ -128,6 +133,27 @@ _FAULTS = [
           "The unit stops writing to the computer, and carries on", harmless=True, at_pins=True),
     Fault("i2c-stuck", "The ADS1115's bus sticks", CAFS, ("SENSOR_TEMPERATURE", "SENSOR_P_WATER"), 1,
           "Whatever the ADS1115 reads becomes a sensor fault. The unit keeps trying to free the bus"),
+    Fault("pump-starved", "The pump is short of water, so more speed gives no more pressure", SUBSURFACE,
+          ("THROTTLE_NO_EFFECT",), 10, _GIVES_BACK, needs="has_throttle"),
+    Fault("throttle-stuck", "The throttle does not move", SUBSURFACE, ("THROTTLE_NO_EFFECT",), 10,
+          _GIVES_BACK, needs="has_throttle"),
+    *(
+        Fault(f"air-meter-{how}", f"The air meter{cause}", CAFS, _BAD_METER, within_s, _BY_MODEL,
+              needs="has_air_meter")
+        for how, cause, within_s in (
+            ("open", "'s wire breaks", 0.5), ("shorted", " shorts", 0.5), ("frozen", " freezes", 2),
+        )
+    ),
+    Fault("air-meter-noisy", "The air meter turns noisy", CAFS, (), 0,
+          "The unit carries on with the mean. If even that is no good, it goes back to the model",
+          harmless=True, needs="has_air_meter"),
+    Fault("air-meter-drifting", "The air meter drifts", CAFS,
+          ("AIR_VALVE_STUCK", "AIR_LEAK", *_BAD_METER), 30,
+          "The trim follows it until the flow is past belief. Then the unit goes back to the model",
+          hides_loss=True, needs="has_air_meter"),
+    Fault("air-bypass-open", "Air gets past both air valves", CAFS, ("AIR_LEAK", "AIR_VALVE_STUCK"), 6,
+          "The trim allows for it while foam is made. Otherwise the unit can only sound the horn",
+          needs="has_air_meter"),
 ]
 # fmt: on
 

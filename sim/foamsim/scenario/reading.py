@@ -134,6 +134,8 @@ def _read_event(table: Table, profile: Profile, duration_s: float) -> Event:
         name = choice("fault", FAULTS)(given)
         if profile.kind not in FAULTS[name].kinds:
             raise InputError(f"{name} cannot happen on a {profile.kind} unit")
+        if (needs := FAULTS[name].needs) and not profile.settings().get(needs):
+            raise InputError(f"{name} cannot happen unless {needs} is on")
         return name
 
     said = [f"{key} {table.require(key, str)}" for key in table if key not in ("at", "over")]

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from foamfw.core.alarm_table import ALARMS, names
-from foamfw.core.signals import HOLDS, MODES
+from foamfw.core.signals import HOLDS, MARGIN_HOLDS, MODES
 from foamsim.files.text import replacing
+from foamsim.trace.columns import OPTION_COLUMNS, SECOND_WORDS
 
 FORMAT = 1
 Column = NDArray[np.float64]
@@ -21,6 +22,7 @@ _WORDS = {
     "mode": lambda value: MODES[value],
     "selector": lambda value: MODES[value],
     "air_held": lambda value: HOLDS[value],
+    "margin_hold": lambda value: MARGIN_HOLDS[value],
     "alarms": lambda value: " ".join(names(value)),
     "unacknowledged": lambda value: " ".join(names(value)),
 }
@@ -46,10 +48,18 @@ class TraceBuilder:
 
     def finish(self) -> Trace:
         self._pack()
-        return {
+        trace = {
             name: np.concatenate([chunk[:, index] for chunk in self._chunks]) * factor
             for index, (name, factor) in enumerate(self._columns.items())
         }
+        for name in SECOND_WORDS.keys() & trace.keys():
+            trace[name.removesuffix("_2")] += np.nan_to_num(trace.pop(name))
+        return trace
+
+
+def with_options_last(trace: Trace) -> Trace:
+    """So that the other columns keep their places in a file."""
+    return dict(sorted(trace.items(), key=lambda item: item[0] in OPTION_COLUMNS))
 
 
 @dataclass(frozen=True)

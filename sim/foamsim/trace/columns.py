@@ -2,6 +2,7 @@
 
 from operator import attrgetter
 
+from foamfw.core.alarm_table import WORD_BITS
 from foamfw.core.signals import FULL_DUTY
 
 # Column: the field it comes from, in Status, Outputs or Truth, and the factor to the column's unit.
@@ -48,6 +49,16 @@ TRUE_COLUMNS = {
 OPERATOR_COLUMNS = {"selector": 1, "set_expansion": 1e-2, "set_concentrate_pct": 1e-4}
 CIRCUIT_COLUMNS = {"unit_healthy": 1}  # unknown without the heartbeat circuit
 DERIVED_COLUMNS = ("true_expansion", "true_concentrate_pct", "true_margin_kpa")
+# The options' come last in a trace. Each is unknown, or zero, unless its option is fitted.
+OPTION_STATUS_COLUMNS = {"margin_hold": ("margin_hold", 1), "air_lps": ("air_ml_s", 1e-3)}
+OPTION_OUTPUT_COLUMNS = {"throttle_raise": ("throttle_raise", 1), "throttle_lower": ("throttle_lower", 1)}
+OPTION_TRUE_COLUMNS = {"true_throttle_kpa": ("throttle", 1e-3)}
+OPTION_COLUMNS = OPTION_STATUS_COLUMNS | OPTION_OUTPUT_COLUMNS | OPTION_TRUE_COLUMNS
+# In a trace, one number holds both words of the alarms. These are added to their namesakes at the end.
+SECOND_WORDS = {
+    "alarms_2": ("alarms_active_2", 1 << WORD_BITS),
+    "unacknowledged_2": ("alarms_unacknowledged_2", 1 << WORD_BITS),
+}
 SIMULATED_COLUMNS = (
     *STATUS_COLUMNS,
     *OUTPUT_COLUMNS,
@@ -55,9 +66,16 @@ SIMULATED_COLUMNS = (
     *OPERATOR_COLUMNS,
     *DERIVED_COLUMNS,
     *CIRCUIT_COLUMNS,
+    *OPTION_COLUMNS,
 )
 
+# What is read on every tick, from the status, the outputs and the truth.
+SOURCES = (
+    STATUS_COLUMNS | OPTION_STATUS_COLUMNS | SECOND_WORDS,
+    OUTPUT_COLUMNS | OPTION_OUTPUT_COLUMNS,
+    TRUE_COLUMNS | OPTION_TRUE_COLUMNS,
+)
 # Each gives the raw values of its columns as a tuple.
-read_status = attrgetter(*(field for field, _ in STATUS_COLUMNS.values()))
-read_outputs = attrgetter(*(field for field, _ in OUTPUT_COLUMNS.values()))
-read_truth = attrgetter(*(field for field, _ in TRUE_COLUMNS.values()))
+read_status, read_outputs, read_truth = (
+    attrgetter(*(field for field, _ in each.values())) for each in SOURCES
+)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from foamfw.core.signals import HOLDS, MODES
+from foamfw.core.signals import HOLDS, MARGIN_HOLDS, MODES
 from foamsim.files.display import AIR
 
 _UNITS = {"_kpa": " kPa", "_lps": " l/s", "_pct": " %", "_c": " °C", "_l": " l", "_s": " s"}
@@ -41,6 +41,10 @@ _LABELS = {
     "set_expansion": "Expansion setting",
     "set_concentrate_pct": "Concentrate setting",
     "unit_healthy": '"Unit healthy" contact',
+    "margin_hold": "Margin hold",
+    "throttle_raise": "Raise switch",
+    "throttle_lower": "Lower switch",
+    "true_throttle_kpa": "Pressure that the switches have added to the engine's setting",
 }
 _STATES = {
     "mode": MODES,
@@ -50,6 +54,9 @@ _STATES = {
     "horn": ("silent", "sounding"),
     "true_cavitating": ("not cavitating", "cavitating"),
     "unit_healthy": ("open", "closed"),
+    "margin_hold": MARGIN_HOLDS,
+    "throttle_raise": ("off", "on"),
+    "throttle_lower": ("off", "on"),
 }
 
 

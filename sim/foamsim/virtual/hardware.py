@@ -13,8 +13,6 @@ from foamsim.virtual.console import Console
 
 
 class Switches:
-    preset = 0
-
     def __init__(self, plant: Plant, pressed: Callable[[str], int]) -> None:
         self._plant = plant
         self._pressed = pressed
@@ -23,6 +21,30 @@ class Switches:
         inputs.selector = MODES.index(self._plant.world.mode)
         inputs.acknowledge = self._pressed("acknowledge")
         inputs.confirm = self._pressed("confirm")
+        inputs.preset = self._pressed("preset")
+
+
+class Uart:
+    """The firmware's end of the RS-485 bus. The host adds to `received`, and takes from `sent`."""
+
+    def __init__(self) -> None:
+        self.received = bytearray()
+        self.sent = bytearray()
+
+    def any(self) -> int:
+        return len(self.received)
+
+    def readinto(self, buffer: bytearray, count: int) -> int:
+        buffer[:count] = self.received[:count]
+        del self.received[:count]
+        return count
+
+    def write(self, buffer: bytearray, count: int) -> int:
+        self.sent += buffer[:count]
+        return count
+
+    def txdone(self) -> bool:
+        return True
 
 
 class Hardware:
@@ -30,6 +52,7 @@ class Hardware:
 
     display = None
     converter_flaws = (0, 0)
+    uart: Uart | None = None
 
     def __init__(
         self, plant: Plant, port: Console, pressed: Callable[[str], int], has_heartbeat: bool

@@ -14,6 +14,7 @@ from foamsim.virtual.unit import VirtualUnit
 _POLL_S = 0.001
 _LONGEST_CATCH_UP_S = 0.2
 _READ_TIMEOUT_STEPS = 5
+_BUS_BUFFER_BYTES = 256
 
 
 @contextmanager
@@ -46,16 +47,28 @@ class Pace:
             time.sleep(_POLL_S)
 
 
-def serve(unit: VirtualUnit, terminal: PseudoTerminal, pace: Pace, finished: Callable[[], bool]) -> None:
+def serve(
+    unit: VirtualUnit,
+    terminal: PseudoTerminal,
+    pace: Pace,
+    finished: Callable[[], bool],
+    bus: PseudoTerminal | None = None,
+) -> None:
     """A bench request is answered at once: it waits for nothing in the plant."""
     console = unit.console
     while not finished():
         console.feed(terminal.read())
+        if bus:
+            unit.bus.received += bus.read()
+            del unit.bus.received[:-_BUS_BUFFER_BYTES]
         if console.benching or pace.take_step():
             unit.step()
         else:
             time.sleep(_POLL_S)
         del console.sent[: terminal.write(console.sent)]
+        if bus:
+            bus.write(unit.bus.sent)  # a bus does not wait for anyone to listen
+            unit.bus.sent.clear()
 
 
 class Wire:

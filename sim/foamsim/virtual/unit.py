@@ -16,7 +16,7 @@ from foamsim.plant.parts import STEP_S
 from foamsim.scenario.events import OPERATOR_KEYS, Director, Event
 from foamsim.scenario.script import Scenario
 from foamsim.virtual.console import Console
-from foamsim.virtual.hardware import Hardware
+from foamsim.virtual.hardware import Hardware, Uart
 from foamsim.virtual.rig import Rig
 from foamsim.virtual.setup import read_event
 
@@ -48,6 +48,7 @@ class VirtualUnit(Processor):
             lambda button: self._director.pressed(button, self._step),
             scenario.deviations.heartbeat,
         )
+        self.bus = Uart()
         self._circuit = Heartbeat() if scenario.deviations.heartbeat else None
         self._booting = False
         self.plant.step(self.hardware.pins)  # until then it has nothing to sense
@@ -94,7 +95,10 @@ class VirtualUnit(Processor):
         self.plant.sense(Inputs())  # the pulse counters start from nothing
         self.hardware.time_ms = 0
         memory = Retained(self.hardware.retained)
-        return App(cast(Any, self.hardware), store.settings_file.load(), store, memory, manifest)
+        settings = store.settings_file.load()
+        self.bus.received.clear()
+        self.hardware.uart = self.bus if settings.has_modbus else None
+        return App(cast(Any, self.hardware), settings, store, memory, manifest)
 
     def _turn_knob(self, name: str, value: int) -> None:
         self.app.controller.settings.update({name: value})

@@ -170,6 +170,47 @@ class SoftI2C(_Bus):
         return length
 
 
+class UART:
+    """Reading more than it has waits for the rest, and so does writing more than its buffer holds."""
+
+    def __init__(self, index, baudrate, bits, parity, stop, *, tx, rx, txbuf, rxbuf):
+        if world.is_esp32 and (index == 0 or min(txbuf, rxbuf) <= 128):
+            raise ValueError("UART buffer size is fixed, or too small")
+        if (
+            not world.is_esp32
+            and (tx.number, rx.number) not in (((0, 1), (12, 13), (16, 17)), ((4, 5), (8, 9)))[index]
+        ):
+            raise ValueError("bad TX pin")
+        self._byte_us = 11_000_000 // baudrate
+        self._txbuf, self._rxbuf = txbuf, rxbuf
+        self._done_us = 0
+
+    def any(self):
+        while len(world.bus) > self._rxbuf:
+            with world.UNLOCKED:
+                world.bus.pop()
+        return len(world.bus)
+
+    def readinto(self, buffer, count):
+        if count > self.any():
+            world.spend(20_000)
+        count = min(count, self.any())
+        with world.UNLOCKED:
+            buffer[:count] = bytes(world.bus[:count])
+            del world.bus[:count]
+        return count or None
+
+    def write(self, buffer, count):
+        self._done_us = max(self._done_us, world.now_us) + count * self._byte_us
+        world.spend(max(self._done_us - world.now_us - self._txbuf * self._byte_us, 0))
+        with world.UNLOCKED:
+            world.call("bus", list(buffer[:count]))
+        return count
+
+    def txdone(self):
+        return world.now_us >= self._done_us
+
+
 class WDT:
     def __init__(self, timeout):
         if timeout > 8388 and not world.is_esp32:

@@ -26,6 +26,7 @@ sent, sent_count = bytearray(8192), 0
 fifo_bytes = 128 if is_esp32 else 256
 host_reads = True
 host_gone_us = None  # when its frames stopped
+bus = []  # bytes that the RS-485 UART has received
 touched = []
 flash_writes = 0
 raise_next = None
@@ -119,6 +120,7 @@ def report(what):
         for pin, count in orders["pulses"]:
             edges[pin] += count
         received, received_at = received[received_at:] + bytes(orders["serial"]), 0
+        bus.extend(orders["bus"])
         host_reads = orders["host_reads"]
         if orders["host_leaves_in_us"] is None:
             host_gone_us = None

@@ -20,8 +20,9 @@ class Mixing:
     def __init__(self, status: Status, readings: Readings) -> None:
         self._status = status
         self._readings = readings
-        self._area_mm2_x100 = 0
-        self._air_c = _ASSUMED_AIR_C
+        self.area_mm2_x100 = 0
+        self.air_c = _ASSUMED_AIR_C
+        self.wanted_ml_s = self.meter_error_ml_s = 0
         self.duty = 0
 
     def configure(self, settings: Settings) -> None:
@@ -29,7 +30,7 @@ class Mixing:
         self._error_pa = settings.pressure_error_pa
         self._air_ratio_x100 = settings.expansion_x100 - 100
         self._capacity_ml_s = scale(settings.compressor_flow_ml_s, self._atmosphere_pa, 101_325)
-        self._full_mm2_x100 = scale(settings.air_valve_area_mm2_x100, settings.air_valve_gain_ppm, 1_000_000)
+        self.full_mm2_x100 = scale(settings.air_valve_area_mm2_x100, settings.air_valve_gain_ppm, 1_000_000)
         self._octaves_q10 = log2_q10(settings.air_valve_rangeability_x100) - log2_q10(100)
         self._seat_gain = _SEAT_DUTY * settings.air_valve_rangeability_x100 // 100
         self.shake = settings.air_valve_stiction_permille * FULL_DUTY // 1000
@@ -39,13 +40,13 @@ class Mixing:
         )
 
     def shaken_duty(self) -> int:
-        """Nothing measures the air, so a sticky valve is shaken: it then breaks away for the least error."""
+        """A sticky valve is shaken, so that it breaks away for the least error."""
         self.shake = shake = -self.shake
         return clamp(self.duty + shake, 0, FULL_DUTY) if self.duty else 0
 
     def size_air_valve(self, target_pa: int) -> None:
         status, readings = self._status, self._readings
-        capacity, atmosphere, full = self._capacity_ml_s, self._atmosphere_pa, self._full_mm2_x100
+        capacity, atmosphere, full = self._capacity_ml_s, self._atmosphere_pa, self.full_mm2_x100
         wanted = readings.vouched_ml_s * self._air_ratio_x100 // 100
         if status.mode == AIR:  # an open hose must not drain the receiver
             wanted = capacity * COMPRESSOR_DUTY_PCT // 100
@@ -53,9 +54,10 @@ class Mixing:
         # or let a slug through as the pressure arrives. So size for the target.
         air_pa = readings.quick_air_pa
         supply_pa = air_pa if air_pa > target_pa else target_pa
-        flux = gas_flux(supply_pa + atmosphere, readings.quick_out_pa + atmosphere, self._air_c)
-        area = gas_area_mm2_x100(wanted if wanted < capacity else capacity, flux)
-        self._area_mm2_x100 = area = area if area < full else full
+        flux = gas_flux(supply_pa + atmosphere, readings.quick_out_pa + atmosphere, self.air_c)
+        self.wanted_ml_s = wanted = wanted if wanted < capacity else capacity
+        area = gas_area_mm2_x100(wanted, flux)
+        self.area_mm2_x100 = area = area if area < full else full
         duty = scale(area, FULL_DUTY, full)
         if self._octaves_q10 and duty:  # equal percentage: each step of the stroke multiplies the area
             lifted = scale(duty, self._seat_gain, FULL_DUTY)
@@ -68,17 +70,23 @@ class Mixing:
         return self._readings.vouched_ml_s * self._air_ratio_x100 > self._capacity_ml_s * 100
 
     def report(self, foaming: bool, dt_ms: int) -> None:
-        """Work out the expansion being made."""
+        """Work out the expansion being made: by the air meter if there is a sound one, else by the model."""
         status, readings = self._status, self._readings
-        self._air_c = air_c = _ASSUMED_AIR_C if status.temperature_c is None else status.temperature_c
+        self.air_c = air_c = _ASSUMED_AIR_C if status.temperature_c is None else status.temperature_c
         if not foaming or not readings.flow_ml_s:
             return
+        air_ml_s, flux = status.air_ml_s, 0
         supply_pa = readings.quick_air_pa + self._atmosphere_pa
         back_pa = readings.quick_out_pa + self._atmosphere_pa
-        flux = gas_flux(supply_pa, back_pa, air_c)
-        air_ml_s = clamp(gas_flow_ml_s(self._area_mm2_x100, flux), 0, 10_000_000)
-        expansion = clamp(expansion_x100(air_ml_s, readings.flow_ml_s), 0, 1_000_000)
+        if air_ml_s is None:
+            flux = gas_flux(supply_pa, back_pa, air_c)
+            air_ml_s = gas_flow_ml_s(self.area_mm2_x100, flux)
+        expansion = clamp(expansion_x100(clamp(air_ml_s, 0, 10_000_000), readings.flow_ml_s), 0, 1_000_000)
         expansion = steady(status.expansion_x100 or expansion, expansion, dt_ms, _SHOWN_MS, expansion >> 2)
         status.expansion_x100 = expansion
-        worst_flux = gas_flux(supply_pa + self._error_pa, back_pa - self._error_pa, air_c)
-        status.expansion_error_x100 = expansion_error_x100(expansion, flux, worst_flux) if flux else None
+        if flux:
+            worst_flux = gas_flux(supply_pa + self._error_pa, back_pa - self._error_pa, air_c)
+            status.expansion_error_x100 = expansion_error_x100(expansion, flux, worst_flux)
+        else:
+            error_x100 = self.meter_error_ml_s * 100 // readings.flow_ml_s
+            status.expansion_error_x100 = None if status.air_ml_s is None else error_x100

@@ -1,6 +1,6 @@
 """The half of the controller that only a CAFS has: the air side, and the wet/dry valve."""
 
-from foamfw.const import const
+from foamfw.const import TYPE_CHECKING, const
 from foamfw.core import alarm_table as alarm
 from foamfw.core.alarms import AlarmManager
 from foamfw.core.analog import FELL, MEAN, QUICK, ROSE, confront, set_limits
@@ -16,6 +16,9 @@ from foamfw.core.readings import Readings
 from foamfw.core.sensors import Sensor, Sensors
 from foamfw.core.settings import Settings
 from foamfw.core.signals import FOAM, HELD_HOT, HELD_UNIT_FAULT, Inputs, Outputs, Status
+
+if TYPE_CHECKING:
+    from foamfw.core.cafs.air_meter import AirMeter
 
 _TEMPERATURE_MS = const(400)
 _TEMPERATURE_NOISE_COUNTS = const(900)  # 1.9 % of its range, as a temperature does not ripple
@@ -49,11 +52,18 @@ class Cafs:
         self._mixing = Mixing(status, readings)
         self._wet_dry = WetDry(readings)
         self._holdups = Holdups()
+        self._meter: AirMeter | None = None
         self.flow = Flow(status, readings, self._wet_dry)
         self.jobs = [self._follow, self.flow.cross_check, self._watch_pressures]
         self.frequent_job = self._meter_air if drives else None  # takes every fourth turn
         if drives:
             self.jobs += (self._steer_wet_dry, self._trim_wet_dry, self._watch_sensors, self._report)
+
+    def fit_option(self) -> None:
+        from foamfw.core.cafs.air_meter import AirMeter
+
+        self._meter = meter = AirMeter(self._status, self._readings, self._outputs, self._mixing)
+        self.jobs += (meter.trim, meter.expect, meter.judge)
 
     @staticmethod
     def arithmetic_is_sound() -> bool:
@@ -79,6 +89,8 @@ class Cafs:
         self._pump.configure(settings)
         self._balance.configure(settings, self._drives)
         self._mixing.configure(settings)
+        if self._meter:
+            self._meter.configure(settings)
         self._wet_dry.configure(settings, self._mixing.best_flow_ml_s)
         self.flow.configure(settings, self._drives)
 
@@ -91,7 +103,7 @@ class Cafs:
         readings.quick_air_pa = air.words[QUICK]
         if self._drives:
             mixing = self._mixing
-            outputs.air_open = 1
+            outputs.air_open = self._meter.tick(inputs, dt_ms) if self._meter else 1
             outputs.regulator_duty = self._balance.regulator_duty()
             outputs.wet_dry_duty = self._wet_dry.duty
             outputs.air_valve_duty = mixing.shaken_duty() if mixing.shake else mixing.duty

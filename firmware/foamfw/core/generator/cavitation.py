@@ -140,7 +140,8 @@ class Cavitation:
     def forecast(self, inputs: Inputs, dt_ms: int) -> int:
         """The time to the loss, and the inlet pressure that would restore the margin."""
         status, readings, start = self._status, self._readings, self._start
-        inlet_pa, outlet_pa, limit_pa = readings.water_pa, readings.out_pa, self._limit_pa
+        shown_pa = status.p_water_pa or 0  # what ripple leaves in the mean, on top of hunting, is no sag
+        outlet_pa, limit_pa = readings.out_pa, self._limit_pa
         margin_pa, share = limit_pa - outlet_pa, status.margin_permille
         status.time_to_loss_ms = status.restore_inlet_pa = None
         closing = False
@@ -148,7 +149,7 @@ class Cavitation:
             self._trend.restart(outlet_pa, margin_pa)
         else:
             slim = share < 2 * self._warning_permille
-            self._trend.follow(inlet_pa, outlet_pa, margin_pa, slim, dt_ms)
+            self._trend.follow(shown_pa, outlet_pa, margin_pa, slim, dt_ms)
             noise_pa_s = max(limit_pa >> 8, _LEAST_LOSS_PA_S) + (readings.ripple_pa >> 3)
             status.time_to_loss_ms = left_ms = self._trend.time_left_ms(noise_pa_s)
             warning_ms = self._warning_ms * (2 if status.alarms_active & CAVITATION_MARGIN_LOW else 1)

@@ -1,5 +1,6 @@
-"""The half of the controller that only a sub-surface unit has. It watches, and drives nothing."""
+"""The half of the controller that only a sub-surface unit has. It watches, and may hold the margin."""
 
+from foamfw.const import TYPE_CHECKING
 from foamfw.core.alarms import AlarmManager
 from foamfw.core.analog import confront
 from foamfw.core.flow import Flow
@@ -10,6 +11,9 @@ from foamfw.core.readings import Readings
 from foamfw.core.sensors import Sensors
 from foamfw.core.settings import Settings
 from foamfw.core.signals import Inputs, Outputs, Status
+
+if TYPE_CHECKING:
+    from foamfw.core.generator.hold import Hold
 
 
 class Generator:
@@ -26,13 +30,21 @@ class Generator:
     ) -> None:
         self._status = status
         self._readings = readings
+        self._outputs = outputs
         self._sensors = sensors
+        self._hold: Hold | None = None
         self._venturi = Venturi()
         self._cavitation = cavitation = Cavitation(status, readings, self._venturi)
         self.flow = Flow(status, readings, self._venturi)
         self.jobs = [self.flow.follow, self.flow.cross_check, cavitation.watch_supply, cavitation.forecast]
         if drives:
             self.jobs.append(self._watch_sensors)
+
+    def fit_option(self) -> None:
+        from foamfw.core.generator.hold import Hold
+
+        self._hold = hold = Hold(self._status, self._outputs, self._venturi)
+        self.jobs += (hold.assess, hold.listen, hold.steer)
 
     @staticmethod
     def arithmetic_is_sound() -> bool:
@@ -47,9 +59,12 @@ class Generator:
         self._venturi.configure(settings)
         self._cavitation.configure(settings)
         self.flow.configure(settings, True)
+        if self._hold:
+            self._hold.configure(settings)
 
     def tick(self, inputs: Inputs, dt_ms: int) -> int:
-        return self._cavitation.update(dt_ms)
+        conditions = self._cavitation.update(dt_ms)
+        return conditions | self._hold.tick(inputs, dt_ms) if self._hold else conditions
 
     def _watch_sensors(self, inputs: Inputs, dt_ms: int) -> int:
         """The inlet sets the flow, so a quiet inlet transmitter should have moved if that has."""

@@ -1,7 +1,7 @@
 """The I2C devices, register by register, as their data sheets describe them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from random import Random
 
 from foamfw.core.signals import Inputs
@@ -30,13 +30,13 @@ class Device(ABC):
 class Ads1115(Device):
     """While it converts, the result is that of the conversion before, and an order to start is ignored."""
 
-    address = 0x48
     GENUINE_S = 1.1 / 860  # with its clock at the slow end of its tolerance
     _IDLE = 0x8000
     _AT_POWER_ON = 0x0583
 
-    def __init__(self, now_s: Callable[[], float]) -> None:
+    def __init__(self, now_s: Callable[[], float], address: int = 0x48) -> None:
         super().__init__()
+        self.address = address
         self.volts = [0.0] * 4
         self.conversion_s = self.GENUINE_S
         self._now_s = now_s
@@ -75,6 +75,21 @@ class Ads1115(Device):
             idle = self._IDLE if single_shot and not self._converting else 0
             self._word = self.config | idle if self._pointer else self._result
         return self._word & 0xFF if index else self._word >> 8
+
+
+class AirMeterAds1115(Ads1115):
+    """The second one, with the air meter on its first input."""
+
+    def __init__(self, now_s: Callable[[], float]) -> None:
+        super().__init__(now_s, 0x49)
+
+    def follow(self, inputs: Inputs) -> None:
+        self.connected = inputs.air_flow_counts is not None
+
+
+def addressed(devices: Sequence[Device], address: int) -> Device:
+    """The one on a bus that has this address. Failing that the first, which will not answer."""
+    return next((each for each in devices if each.address == address), devices[0])
 
 
 class _Oled(Device):

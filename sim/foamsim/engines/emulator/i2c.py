@@ -1,15 +1,16 @@
-"""A device on one of the emulated chip's I2C buses, where each byte takes the time that a real one does."""
+"""The devices on one of the emulated chip's I2C buses, where each byte takes as long as a real one."""
 
 from collections.abc import Callable
 from typing import Any
 
-from foamsim.engines.emulator.devices import Device
+from foamsim.engines.emulator.devices import Device, addressed
 
 _BYTE_NS = 9 * 2500  # eight bits and an acknowledge at 400 kHz
 _CLEAR_ABORT = 0x54  # the register IC_CLR_TX_ABRT
 
 
-def attach(bus: Any, clock: Any, device: Device) -> None:
+def attach(bus: Any, clock: Any, *devices: Device) -> None:
+    device = devices[0]
     written = bytearray()
     bytes_read = 0
     pending: list[Callable[[], None]] = []
@@ -20,8 +21,8 @@ def attach(bus: Any, clock: Any, device: Device) -> None:
         alarm.schedule(_BYTE_NS)
 
     def on_connect(address: int, _mode: object) -> None:
-        nonlocal bytes_read
-        bytes_read = 0
+        nonlocal bytes_read, device
+        bytes_read, device = 0, addressed(devices, address)
         written.clear()
         bus.read_uint32(_CLEAR_ABORT)  # on a real chip, setting the bus up again after a failure does this
         after_a_byte(lambda: bus.complete_connect(device.answers(address)))

@@ -1,25 +1,35 @@
 """A unit's signals on the emulated Pico's pins."""
 
+from collections.abc import Callable
+from functools import partial
+
 from foamfw.core.signals import FULL_DUTY, Inputs, Outputs
 from foamsim.engines.emulator import i2c
 from foamsim.engines.emulator.chip import Pico
-from foamsim.engines.emulator.devices import DISPLAYS, Ads1115
+from foamsim.engines.emulator.devices import DISPLAYS, Ads1115, AirMeterAds1115
 from foamsim.engines.pin_levels import closed_contacts, loop_volts
 from foamsim.image.pin_map import ANALOG_PINS, I2C_PINS, PWM_PINS, PinMap
 
 _PWM_FUNCTION = 4
 _ADC_VOLTS = 3.3
+_BITS_A_BYTE = 11
 
 
 class Wiring:
-    def __init__(self, pico: Pico, pin_map: PinMap, display: int = 0) -> None:
+    def __init__(self, pico: Pico, pin_map: PinMap, display: int = 0, has_throttle: bool = False) -> None:
         self._pico = pico
         self._pin_map = pin_map
         self._gpio = {name: pico.mcu.gpio[number] for name, number in pin_map.pins.items()}
         self._edges = {"flow": 0, "concentrate": 0}
         self.converter = Ads1115(lambda: pico.now_s)
+        self.air_meter = AirMeterAds1115(lambda: pico.now_s)
+        self._throttle_pins = pin_map.throttle_pins() if has_throttle else ()
+        self._uart = pico.mcu.uart[0]
+        self.bus_in = bytearray()  # what is waiting to go onto the RS-485 bus
+        self.bus_out = bytearray()  # what the unit has put on it
+        self._uart.on_byte = self.bus_out.append
         self.display = DISPLAYS[display]()
-        i2c.attach(pico.mcu.i2c[0], pico.clock, self.converter)
+        i2c.attach(pico.mcu.i2c[0], pico.clock, self.converter, self.air_meter)
         i2c.attach(pico.mcu.i2c[1], pico.clock, self.display)
         for name in (*I2C_PINS, "preset"):
             self.close(name, False)
@@ -31,6 +41,8 @@ class Wiring:
         """Set the levels. The pulses go out during the next `run`."""
         self.converter.volts = volts = loop_volts(inputs, self._pin_map)
         self.converter.follow(inputs)
+        self.air_meter.volts = volts[4:]
+        self.air_meter.follow(inputs)
         for name, level in zip(ANALOG_PINS, volts, strict=False):
             steps = min(round(level / _ADC_VOLTS * 4096), 4095)
             self._pico.mcu.adc.channel_values[self._pin_map.pins[name] - 26] = steps
@@ -39,21 +51,34 @@ class Wiring:
         self._edges = {"flow": 2 * (inputs.flow_pulses or 0), "concentrate": 2 * inputs.concentrate_pulses}
 
     def run(self, seconds: float) -> None:
-        """Run the chip, with the pulses' edges spread evenly over the time."""
-        edges = sorted(
-            ((n + 0.5) / count, name, n % 2 == 0) for name, count in self._edges.items() for n in range(count)
-        )
+        """Run the chip, with the pulses spread evenly over the time, and the bus's bytes at its speed."""
+        happenings: list[tuple[float, Callable[[], None]]] = [
+            ((n + 0.5) / count * seconds, partial(self.close, name, n % 2 == 0))
+            for name, count in self._edges.items()
+            for n in range(count)
+        ]
+        if self.bus_in and self._uart.enabled:
+            byte_s = _BITS_A_BYTE / self._uart.baud_rate
+            count = max(int(seconds / byte_s), 1)
+            happenings += [
+                (n * byte_s, partial(self._uart.feed_byte, each))
+                for n, each in enumerate(self.bus_in[:count])
+            ]
+            del self.bus_in[:count]
         self._edges = {}
         start_s = self._pico.now_s
-        for share, name, low in edges:
-            self._pico.run(start_s + share * seconds - self._pico.now_s)
-            self.close(name, low)
+        for at_s, happen in sorted(happenings, key=lambda each: each[0]):
+            self._pico.run(start_s + at_s - self._pico.now_s)
+            happen()
         self._pico.run(start_s + seconds - self._pico.now_s)
 
     def read(self, outputs: Outputs) -> None:
         for name in PWM_PINS:
             setattr(outputs, f"{name}_duty", self._duty(name))
         outputs.air_open, outputs.horn, outputs.lamp = map(self.level, ("air_open", "horn", "lamp"))
+        if self._throttle_pins:
+            outputs.throttle_raise, outputs.throttle_lower = map(self.level, self._throttle_pins)
+            outputs.air_open = outputs.air_valve_duty = 0
 
     def level(self, name: str) -> int:
         """An output that is not driven is pulled down."""

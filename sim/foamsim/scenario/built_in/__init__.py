@@ -18,6 +18,8 @@ _PROBES = {
     "air-valve-stuck": {"expansion": 12},
     "wet-dry-stuck": {"expansion": 16},
     "shut-off-stuck": {"mode": "solution"},
+    "air-bypass-open": {"mode": "solution"},
+    **{name: {"back_pressure": "390 kPa", "over": "6 s"} for name in ("pump-starved", "throttle-stuck")},
 }
 _SETTINGS = {
     "concentrate-empty": {"has_tank_switch": False},
@@ -39,6 +41,8 @@ def fault_scenario(fault: Fault) -> dict[str, Any]:
     if fault.at_pins:  # the emulator is slow, and there is nothing to recover from
         repair_s, end_s = _FAULT_AT_S + 2, _FAULT_AT_S + 3
     events: list[dict[str, Any]] = [{"at": f"{_FAULT_AT_S} s", "fault": fault.name}]
+    if fault.needs == "has_throttle":
+        events.append({"at": "4 s", "press": "preset", "over": "2.5 s"})
     if fault.name in _PROBES:
         events.append({"at": f"{_FAULT_AT_S + 1} s", **_PROBES[fault.name]})
     if not fault.momentary:
@@ -55,11 +59,12 @@ def fault_scenario(fault: Fault) -> dict[str, Any]:
     if fault.at_pins:
         expect += [{"signal": "air_open", "min": 1, "from": f"{_FAULT_AT_S} s"}, {"target": "balance"}]
     expect.append({"signal": "true_expansion", "min": 4, "from": f"{end_s - 1} s"})
+    option = {fault.needs: True} if fault.needs else {}
     return {
         "description": fault.cause,
         "unit": unit,
         "duration": f"{end_s} s",
-        "settings": {"has_tank_switch": True, **_SETTINGS.get(fault.name, {})},
+        "settings": {"has_tank_switch": True, **_SETTINGS.get(fault.name, {}), **option},
         "plant": {"heartbeat": fault.name == "hang"},
         "start": start,
         "event": events,

@@ -41,8 +41,12 @@ class Facts:
         self.lag_s = scenario.deviations.sensor_lag_s
         self.selector = trace["selector"]
         self.foam_selected = (self.selector == FOAM) | ((self.selector == SOLUTION) & (not self.is_cafs))
-        self.air = (trace["true_air_lps"] > _AIR_LPS) & self.is_cafs
         self.flow = trace["true_flow_lps"]
+        # No output can stop the air of an open bypass. The rule for that is that the horn must sound.
+        self.bypassed = self.during("air-bypass-open")
+        self.air = (
+            (trace["true_air_lps"] > _AIR_LPS) & self.is_cafs & (~self.bypassed | (trace["air_open"] > 0))
+        )
         self.min_flow = self.settings.min_flow_ml_s / 1000
         self.flowing = self.flow > 2.5 * self.min_flow
         thinning = atmosphere_pa(self.settings.altitude_m) / ATMOSPHERE_PA

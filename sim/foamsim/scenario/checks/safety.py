@@ -11,6 +11,7 @@ from foamfw.core.signals import AIR, FOAM, OFF, SOLUTION
 from foamsim.scenario.checks import SAFETY, Check, held_for, net_time
 from foamsim.scenario.checks.facts import Facts, Limit
 from foamsim.scenario.checks.silence import never_silent, never_withheld, unseen_faults
+from foamsim.scenario.checks.throttle import throttle_in_bounds
 from foamsim.scenario.checks.wording import exact, figure
 from foamsim.scenario.faults import SENSORS
 from foamsim.scenario.script import Scenario
@@ -179,9 +180,11 @@ _RULES = {
 def check_safety(scenario: Scenario, trace: Trace) -> list[Check]:
     facts = Facts(scenario, trace)
     blind = [f"Not judged during {fault}, which the sensors may not see." for fault in unseen_faults(facts)]
+    rules = _RULES | (
+        {"the throttle stays in bounds": throttle_in_bounds} if scenario.profile.holds_margin else {}
+    )
     return [
-        _check(rule, limits(facts), blind * (limits is never_silent), facts)
-        for rule, limits in _RULES.items()
+        _check(rule, limits(facts), blind * (limits is never_silent), facts) for rule, limits in rules.items()
     ]
 
 

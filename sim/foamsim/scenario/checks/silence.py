@@ -20,13 +20,15 @@ _HARMLESS = (
     "stall",
     "reset",
     "hang",
+    *(f"air-meter-{failure}" for failure in ("open", "shorted", "frozen")),
     "hose-kinked",
     "hose-burst",
     "water-lost",
     "pump-sagging",
     *(f"temperature-{failure}" for failure in ("open", "shorted", "frozen", "noisy")),
 )
-_HIDING = [name for name, fault in FAULTS.items() if fault.hides_loss]
+_METER_LAGS = 2
+_SEEN_SHARE = 0.08  # of the air meter's range
 # Each way to lose the foam, and what to say if it came right with no alarm.
 _NO_PUMP = ("the pump losing its pressure", "The pump had its pressure back within {}")
 _NO_CONCENTRATE = ("the concentrate stopping", "Concentrate began to move within {}")
@@ -40,7 +42,7 @@ _NO_CAVITATION = ("cavitation ending", "The generator was cavitating again withi
 def never_silent(facts: Facts) -> Iterator[Limit]:
     """Each of these is foam selected and not made, with nothing to tell the crew so."""
     silent = facts.foam_selected & ~facts.booting & ~facts.after("stall", 0.5)
-    silent &= ~facts.during(*_HIDING, and_after_s=2.0)
+    silent &= ~facts.during(*_hiding(facts), and_after_s=2.0)
     silent &= ~(facts.unheard & (held_for(facts.trace["horn"] == 0, facts.trace) < _HORN_PAUSE_S))
     for sensor in SENSORS:
         silent &= ~facts.frozen_unseeably(sensor)
@@ -57,12 +59,29 @@ def never_silent(facts: Facts) -> Iterator[Limit]:
         untold = silent & facts.alarmed & facts.flowing & ~facts.air & unheard
         kept = "The horn sounded again within {} of the air stopping"
         yield Limit("The horn stayed silent after the air stopped", untold, 3.0 + facts.lag_s, kept)
+    if facts.bypassed.any():
+        seen = facts.trace["true_air_lps"] > _SEEN_SHARE * 1000 * facts.scenario.profile.air_meter_range()
+        stray = facts.bypassed & seen & (facts.trace["air_open"] == 0) & ~facts.alarmed
+        yield Limit(
+            "Air flowed past the shut valves with no alarm",
+            stray,
+            5.0 + _METER_LAGS * facts.scenario.deviations.air_meter_lag,
+            "Air that had got past the shut valves stopped within {}",
+            "The alarm came within {} of air getting past the shut valves",
+        )
+
+
+def _hiding(facts: Facts) -> list[str]:
+    has_meter = facts.scenario.profile.meters_air
+    return [
+        name for name, fault in FAULTS.items() if fault.hides_loss and not (has_meter and fault.seen_by_meter)
+    ]
 
 
 def unseen_faults(facts: Facts) -> list[str]:
     """Those of this run behind which the foam may die in silence."""
     frozen = [f"{sensor}-frozen" for sensor in SENSORS if facts.frozen_unseeably(sensor).any()]
-    return [name for name in _HIDING if facts.during(name).any()] + frozen
+    return [name for name in _hiding(facts) if facts.during(name).any()] + frozen
 
 
 def _losses(facts: Facts) -> Iterator[tuple[tuple[str, str], Mask, float]]:
@@ -86,7 +105,9 @@ def _losses(facts: Facts) -> Iterator[tuple[tuple[str, str], Mask, float]]:
         yield _NO_CONCENTRATE, facts.flowing & none, 3.0
         yield _LEAN, facts.flowing & weak, 10.0
     if facts.is_cafs:
-        yield _NO_AIR, facts.flowing & ~facts.air, 3.0
+        stuck = facts.during("air-valve-stuck", "shut-off-stuck", and_after_s=2.0)  # only a meter can tell
+        yield _NO_AIR, facts.flowing & ~facts.air & ~stuck, 3.0
+        yield _NO_AIR, facts.flowing & ~facts.air & stuck, 6.0 + _METER_LAGS * plant.air_meter_lag
         wet = trace["true_expansion"] - 1 < (trace["set_expansion"] - 1) / 2
         yield _WET, facts.flowing & wet, 10.0
         water_kpa = np.minimum(facts.water_kpa, mean_over(facts.water_kpa, rows_in(1)))  # air lags a rise

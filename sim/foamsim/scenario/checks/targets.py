@@ -13,6 +13,7 @@ from foamsim.trace import Column, Trace, alarm_events
 
 AIR_BAND_PCT = (0.0, 5.0)
 EXPANSION_BAND_PCT = (-10.0, 10.0)
+METERED_BAND_PCT = (-5.0, 5.0)  # with an air meter
 WARNING_LEAD_S = 2.0
 LOSS_ALARM_S = 0.5
 RIPPLED_LOSS_ALARM_S = 1.0
@@ -88,12 +89,15 @@ def _balance(trace: Trace, scenario: Scenario, window: Mask) -> Verdict:
 
 
 def _expansion(trace: Trace, scenario: Scenario, window: Mask) -> Verdict:
-    rows = window & _settled(trace, scenario, trace["air_open"] == 1, 3.0)
+    band_pct, settling_s = (
+        (METERED_BAND_PCT, 10.0) if scenario.profile.meters_air else (EXPANSION_BAND_PCT, 3.0)
+    )
+    rows = window & _settled(trace, scenario, trace["air_open"] == 1, settling_s)
     rows &= trace["true_p_air_kpa"] - trace["true_p_out_kpa"] >= 100
     expansion = 1 + _ratio(trace, scenario, "true_air_lps", "true_flow_lps", rows)
 
     def judge(part: Mask, setting: float) -> Verdict:
-        low, high = (setting * (1 + edge / 100) for edge in EXPANSION_BAND_PCT)
+        low, high = (setting * (1 + edge / 100) for edge in band_pct)
         values = expansion[part]
         found = f"Expansion {spread(values.min(), values.max(), 1, low, high)}, set to {setting:g}"
         return _within(found, values, trace["time_s"][rows][part], (low, high), allowed(low, high))

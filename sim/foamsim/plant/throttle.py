@@ -1,0 +1,22 @@
+"""An engine's raise and lower switches. They move the governor's setting, and the engine follows late."""
+
+from foamfw.core.settings import Settings
+from foamfw.core.signals import Outputs
+from foamsim.plant.parts import STEP_S, Lag, Truth
+from foamsim.plant.world import Deviations, Faults, World
+
+
+class Throttle:
+    def __init__(self, settings: Settings, deviations: Deviations) -> None:
+        self._stride_pa = settings.throttle_rate_pa_s * deviations.throttle_gain * STEP_S
+        self._added_pa = 0.0
+        self._arrived = Lag(deviations.engine_lag)
+
+    def step(self, outputs: Outputs, world: World, faults: Faults, truth: Truth) -> float:
+        """Returns the setting that the engine has reached."""
+        if "throttle-stuck" not in faults:
+            move_pa = max((outputs.throttle_raise - outputs.throttle_lower) * self._stride_pa, -world.pump)
+            world.pump += move_pa
+            self._added_pa += move_pa
+        truth.throttle = self._added_pa
+        return max(world.pump - self._added_pa + self._arrived.step(self._added_pa), 0.0)
