@@ -54,7 +54,7 @@ class _PulseInput:
         return (total - before) & 0xFFFF
 
 
-def _help_file() -> io.BytesIO:
+def _open_help_file() -> io.BytesIO:
     """It stays open, as opening allocates. A missing one is for the self-test to report."""
     try:
         return open(FOLDER + "/foamfw/help.bin", "rb")  # pyright: ignore[reportReturnType]
@@ -62,30 +62,30 @@ def _help_file() -> io.BytesIO:
         return io.BytesIO()
 
 
-def _pwm(name: str) -> "Callable[[int], object]":
+def _open_pwm(name: str) -> "Callable[[int], object]":
     return PWM(Pin(PINS[name]), freq=_PWM_HZ, duty_u16=0).duty_u16 if name in PINS else _absent
 
 
-def _level(name: str) -> "Callable[[int], object]":
+def _open_level(name: str) -> "Callable[[int], object]":
     return Pin(PINS[name]).value if name in PINS else _absent
 
 
-def _converter(settings: Settings, on_chip: bool) -> "Ads1115 | None":
+def _open_converter(settings: Settings, on_chip: bool) -> "Ads1115 | None":
     air = settings.kind == CAFS
     pressures = () if on_chip else (0, 1, 2) if air else (0, 2)
     order = ((TEMPERATURE,) if air and settings.has_temperature else ()) + pressures * 8
     if not order or "adc_sda" not in PINS:
         return None
-    return _ads1115(_CONVERTER_ADDRESS, order, 0 if pressures else _TEMPERATURE_INTERVAL_US)
+    return _open_ads1115(_CONVERTER_ADDRESS, order, 0 if pressures else _TEMPERATURE_INTERVAL_US)
 
 
-def _ads1115(address: int, order: "tuple[int, ...]", interval_us: int) -> Ads1115:
+def _open_ads1115(address: int, order: "tuple[int, ...]", interval_us: int) -> Ads1115:
     """Each has its own count of failures on the wires that they share, so a dead one rests alone."""
     bus = Bus(0, PINS["adc_scl"], PINS["adc_sda"], _CONVERTER_TIMEOUT_US)
     return Ads1115(bus, address, order, MANIFEST["shunt_ohms"], interval_us)
 
 
-def _display(settings: Settings) -> "Oled | None":
+def _open_display(settings: Settings) -> "Oled | None":
     if not settings.has_display or "display_sda" not in PINS:
         return None
     from foamfw.board.oled import Oled
@@ -103,9 +103,9 @@ class Hardware:
         self._watchdog: WDT | None = None
         self._beat = 0
         self.port = Console()
-        self.help_file = _help_file()
+        self.help_file = _open_help_file()
         self.switches = Switches(PINS)
-        self.display = _display(settings)
+        self.display = _open_display(settings)
         self._has_air = settings.kind == CAFS
         self.failure = "the pin map has no air side" if self._has_air and "air_open" not in PINS else ""
         self._open_converters(settings)
@@ -113,17 +113,17 @@ class Hardware:
         self._concentrate = _PulseInput(1, "concentrate")
         self._has_throttle = settings.has_throttle and not self._has_air
         if self._has_air:
-            self._regulator = _pwm("regulator")
-            self._air_valve = _pwm("air_valve")
-            self._wet_dry = _pwm("wet_dry")
-            self._air_open = _level("air_open")
+            self._regulator = _open_pwm("regulator")
+            self._air_valve = _open_pwm("air_valve")
+            self._wet_dry = _open_pwm("wet_dry")
+            self._air_open = _open_level("air_open")
         elif self._has_throttle:
-            self._raise = _level("throttle_raise" if "throttle_raise" in PINS else "air_open")
-            self._lower = _level("throttle_lower" if "throttle_lower" in PINS else "air_valve")
-        self._dosing = _pwm("dosing")
-        self._horn = _level("horn")
-        self._lamp = _level("lamp")
-        self._heartbeat = _level("heartbeat")
+            self._raise = _open_level("throttle_raise" if "throttle_raise" in PINS else "air_open")
+            self._lower = _open_level("throttle_lower" if "throttle_lower" in PINS else "air_valve")
+        self._dosing = _open_pwm("dosing")
+        self._horn = _open_level("horn")
+        self._lamp = _open_level("lamp")
+        self._heartbeat = _open_level("heartbeat")
         self.uart = None
         if settings.has_modbus and "uart_tx" in PINS:
             from foamfw.board.rs485 import open_uart
@@ -133,9 +133,11 @@ class Hardware:
     def _open_converters(self, settings: Settings) -> None:
         names = ("p_water", "p_out", "p_air")[: 2 + self._has_air]
         self._on_chip = all(name in PINS for name in names) and not (settings.adc and "adc_sda" in PINS)
-        self._converter = _converter(settings, self._on_chip)
+        self._converter = _open_converter(settings, self._on_chip)
         has_meter = self._has_air and settings.has_air_meter and "adc_sda" in PINS
-        self._air_meter = _ads1115(_AIR_METER_ADDRESS, (0,), _AIR_METER_INTERVAL_US) if has_meter else None
+        self._air_meter = (
+            _open_ads1115(_AIR_METER_ADDRESS, (0,), _AIR_METER_INTERVAL_US) if has_meter else None
+        )
         self.converter_flaws = (0, 0)
         if not self._on_chip:
             return

@@ -59,7 +59,7 @@ class App:
         self.standstill = Standstill(controller, store, self.collect_garbage)
         self.screen = Screen(hardware.display, settings, controller.status) if hardware.display else None
         self._buttons = Buttons(controller, store.events)
-        self._link = self._make_link(manifest)
+        self._link = self._open_link(manifest)
         self._modbus = None
         if hardware.uart:
             from foamfw.link.modbus import Modbus
@@ -69,7 +69,7 @@ class App:
         self._inputs.system_alarms = self._system_alarms()
         self.remember(RUNNING)
 
-    def _make_link(self, manifest: dict) -> Link:
+    def _open_link(self, manifest: dict) -> Link:
         unit = UnitVerbs(self.controller, self._inputs, self._store, manifest)
         parameters = ParameterVerbs(self.controller, self._store, self._hardware.help_file)
         verbs = [

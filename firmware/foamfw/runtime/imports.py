@@ -1,7 +1,7 @@
-"""The build's files: checking them, and a shortcut that cuts the boot time, which is time without foam.
+"""The build's code: checking it, loading it by a shortcut, and dropping what only a start needs.
 
-An import asks the filesystem three questions before it opens a file, and littlefs answers each by reading
-every folder on the path. The manifest can answer them instead.
+Boot time is time without foam. An import asks the filesystem three questions before it opens a file, and
+littlefs answers each by reading every folder on the path. The manifest can answer them instead.
 """
 
 import sys
@@ -14,6 +14,8 @@ from foamfw.board.manifest import FOLDER, MANIFEST
 _MOUNT = "/f"  # stands for the foamfw folder. It is short because every module keeps its path in memory.
 _AS_FOLDER = (0x4000,) + (0,) * 9
 _AS_FILE = (0x8000,) + (0,) * 9
+# Only a start runs these, and whatever has a name that begins with `_open`.
+_START_UP = ("__init__", "load", "flaws", "_reader", "damaged_file", "take_shortcut", "drop_start_up_code")
 
 
 def damaged_file() -> str:
@@ -56,3 +58,14 @@ def take_shortcut() -> None:
     vfs.mount(_Build(), _MOUNT)
     for name in ("foamfw", "foamfw.board", "foamfw.runtime"):  # the packages that are already in
         sys.modules[name].__path__ = _MOUNT + name[len("foamfw") :].replace(".", "/")  # pyright: ignore[reportAttributeAccessIssue]
+
+
+def drop_start_up_code() -> None:
+    """Once the application is built, nothing outside the core is made again, so that code is only heap."""
+    for name, module in sys.modules.items():
+        if name.startswith("foamfw.") and not name.startswith("foamfw.core"):
+            own = [each for each in module.__dict__.values() if getattr(each, "__module__", "") == name]
+            for owner in [module] + [each for each in own if isinstance(each, type)]:
+                for key in list(owner.__dict__):
+                    if key in _START_UP or key.startswith("_open"):
+                        setattr(owner, key, None)

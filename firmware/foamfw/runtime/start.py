@@ -12,6 +12,7 @@ from foamfw.board.safe import outputs_low
 from foamfw.const import const
 from foamfw.core.controller import unit_class
 from foamfw.runtime.app import App
+from foamfw.runtime.imports import drop_start_up_code
 from foamfw.runtime.retained import MAINTENANCE, RUNNING, Retained
 from foamfw.storage.store import Store
 
@@ -35,6 +36,7 @@ def start(memory: Retained, failure: str) -> None:
     app = App(hardware, settings, store, memory, MANIFEST)
     if failure:
         app.fail_self_test(failure)
+    drop_start_up_code()
     app.collect_garbage()
 
     micropython.alloc_emergency_exception_buf(200)  # for a traceback while the heap is locked

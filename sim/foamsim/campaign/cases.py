@@ -263,8 +263,8 @@ class _Holding(_Subsurface):
     """Engages the hold, and leaves the pump to it while the back pressure climbs within its reach."""
 
     def start(self, plant: dict[str, Any]) -> dict[str, Any]:
+        plant.pop("starts_empty", None)  # a filling line would add its own rise to the climb
         start = super().start(plant)
-        plant.pop("bursting_disc", None)
         rng, settings, outside_pa = self.rng, self.settings, self._generator.atmosphere_pa
         top_pa = _SPARING * min(settings.max_inlet_pa, 0.8 * settings.pressure_range_pa)
         limit_pa = self._generator.limit_pa(top_pa + outside_pa) - outside_pa

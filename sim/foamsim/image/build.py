@@ -100,9 +100,10 @@ def _compiled(chip: str, machine_code: bool) -> dict[str, bytes]:
     sources["core/params"] = without_help(sources["core/params"])
     named = keywords(sources.values())
     for name, code in sources.items():
+        module = "foamfw." + name.replace("/", ".")
         modules[f"foamfw/{name}.mpy"] = compile_module(
-            shrink(code, named),
-            "foamfw." + name.replace("/", "."),
+            shrink(code, named, module),
+            module,
             CHIPS[chip].architecture,
             "viper" if machine_code and name in _VIPER else "bytecode",
         )

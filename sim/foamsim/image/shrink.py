@@ -5,6 +5,7 @@ Functions keep theirs and no line moves, so tracebacks read as they would have.
 """
 
 import ast
+import re
 import string
 from collections.abc import Collection, Iterable, Iterator
 from importlib import import_module
@@ -13,6 +14,9 @@ from typing import NamedTuple
 
 _FOR_THE_HOST = "foamfw.const"  # the compiler knows its names, and nothing needs them at run time
 _RUNS_ON_THE_HOST = "foamfw.core"
+_PUBLIC_MODULE = "foamfw.core.alarm_table"
+_PUBLIC_NUMBERS = re.compile(r"OFF|WATER|SOLUTION|FOAM|AIR|FLUSH|TICK_MS|TIME_MASK|FULL_(DUTY|COUNTS.*)")
+_LONGEST_INTERNED = 10
 
 
 class _Edit(NamedTuple):
@@ -26,11 +30,19 @@ def keywords(sources: Iterable[str]) -> frozenset[str]:
     return frozenset(node.arg for node in nodes if isinstance(node, ast.keyword) and node.arg)
 
 
-def shrink(source: str, keep: Collection[str]) -> str:
-    """`keep` are the parameters that must keep their names."""
-    for step in (_without_type_imports, _with_constants_folded, _with_short_attributes):
+def shrink(source: str, keep: Collection[str], module: str = "") -> str:
+    """`keep` are the parameters that must keep their names. `module` is its own, in full."""
+    for step in (
+        _without_type_imports,
+        _with_constants_folded,
+        lambda tree: _without_own_numbers(tree, module),
+        _with_short_attributes,
+        _with_short_globals,
+        lambda tree: _with_short_parameters(tree, keep),
+        _with_names_interned,
+    ):
         source = _apply(source, step(ast.parse(source)))
-    return _apply(source, _with_short_parameters(ast.parse(source), keep))
+    return source
 
 
 def _apply(source: str, edits: Iterable[_Edit]) -> str:
@@ -90,6 +102,67 @@ def _with_constants_folded(tree: ast.Module) -> Iterator[_Edit]:
     for use in ast.walk(tree):
         if isinstance(use, ast.Name | ast.Attribute) and ast.unparse(use) in numbers:
             yield _Edit(use, f"({numbers[ast.unparse(use)]})")
+
+
+def _defined(tree: ast.Module) -> Iterator[tuple[ast.Assign, list[str]]]:
+    for node in tree.body:
+        if isinstance(node, ast.Assign):
+            yield (
+                node,
+                [
+                    each.id
+                    for target in node.targets
+                    for each in ast.walk(target)
+                    if isinstance(each, ast.Name)
+                ],
+            )
+
+
+def _without_own_numbers(tree: ast.Module, module: str) -> Iterator[_Edit]:
+    """Every other module has folded these, so nothing will look them up."""
+    if not module.startswith(_RUNS_ON_THE_HOST) or module == _PUBLIC_MODULE:
+        return
+    values, numbers = vars(import_module(module)), {}
+    for node, names in list(_defined(tree)):
+        if all(
+            type(values[name]) is int and name[0] != "_" and not _PUBLIC_NUMBERS.fullmatch(name)
+            for name in names
+        ):
+            numbers |= {name: values[name] for name in names}
+            tree.body.remove(node)
+            yield _Edit(node, "pass")
+    for use in ast.walk(tree):
+        if isinstance(use, ast.Name) and use.id in numbers:
+            yield _Edit(use, f"({numbers[use.id]})")
+
+
+def _with_short_globals(tree: ast.Module) -> Iterator[_Edit]:
+    """The private ones, that is. Their names differ from any parameter's by their capital letter."""
+    private = {name for _, names in _defined(tree) for name in names if re.match("_[A-Z]", name)}
+    folded = {
+        name
+        for node, names in _defined(tree)
+        for name in names
+        if ast.unparse(node.value).startswith("const(")
+    }
+    short = {name: each.upper() for name, each in _short_names(private - folded).items()}
+    return (
+        _Edit(use, short[use.id]) for use in ast.walk(tree) if isinstance(use, ast.Name) and use.id in short
+    )
+
+
+def _with_names_interned(tree: ast.Module) -> Iterator[_Edit]:
+    """A long string is an object of its own, at twice the cost, unless the compiler has met it as a name."""
+    texts = (node.value for node in ast.walk(tree) if isinstance(node, ast.Constant))
+    names = sorted(
+        {
+            each
+            for each in texts
+            if isinstance(each, str) and each.isidentifier() and len(each) > _LONGEST_INTERNED
+        }
+    )
+    if names and ast.get_docstring(tree):
+        yield _Edit(tree.body[0], f"if 0: {', '.join(names)}")
 
 
 def _short_names(names: Iterable[str]) -> dict[str, str]:

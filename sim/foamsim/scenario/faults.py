@@ -135,7 +135,7 @@ _FAULTS = [
           "Whatever the ADS1115 reads becomes a sensor fault. The unit keeps trying to free the bus"),
     Fault("pump-starved", "The pump is short of water, so more speed gives no more pressure", SUBSURFACE,
           ("THROTTLE_NO_EFFECT",), 10, _GIVES_BACK, needs="has_throttle"),
-    Fault("throttle-stuck", "The throttle does not move", SUBSURFACE, ("THROTTLE_NO_EFFECT",), 10,
+    Fault("throttle-at-stop", "The throttle will go no higher", SUBSURFACE, ("THROTTLE_NO_EFFECT",), 10,
           _GIVES_BACK, needs="has_throttle"),
     *(
         Fault(f"air-meter-{how}", f"The air meter{cause}", CAFS, _BAD_METER, within_s, _BY_MODEL,

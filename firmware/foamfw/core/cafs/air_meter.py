@@ -21,11 +21,12 @@ from foamfw.core.signals import FOAM, Inputs, Outputs, Status
 _STUCK, _LEAK, _DEAD = map(in_second_word, (AIR_VALVE_STUCK, AIR_LEAK, SENSOR_AIR_FLOW))
 
 _UNITY = const(1 << 16)
-_TRIM_LOW = const(_UNITY * 2 // 5)  # both are past what `judge` allows, so a stuck valve ends in its alarm
+_TRIM_LOW = const(_UNITY * 2 // 5)  # both are past what `_judge` allows, so a stuck valve ends in its alarm
 _TRIM_HIGH = const(_UNITY * 9 // 4)
 _TRIM_MS = const(1800)
 _LATE_MS = const(1200)  # how far the valve and the meter together may be behind
 _PROOF_MS = const(600)
+_OVERDUE_MS = const(1700)
 _AMPLE_DROP_PA = const(100_000)
 _MOST_ML_S = const(20_000_000)
 _NOISE_COUNTS = const(2400)
@@ -40,6 +41,8 @@ class AirMeter:
         self._mixing = mixing
         self._sensor = Sensor()
         self._alarms = SecondWord(status)
+        self._jobs = (self._trim, self._expect, self._judge)
+        self._turn = 0
         self._trim_q16 = _UNITY
         self._late_ml_s = self._least_ml_s = 0
         self._most_ml_s = -1
@@ -67,11 +70,12 @@ class AirMeter:
         self._trim_q16 = trim_q16
         self._mixing.full_mm2_x100 = scale(self._stated_mm2_x100, trim_q16, _UNITY)
 
-    def tick(self, inputs: Inputs, dt_ms: int) -> int:
+    def tick(self, inputs: Inputs, held_ms: int, dt_ms: int) -> int:
         """Read the meter. Returns whether the shut-off should open.
 
         Behind a shut air valve, a shut-off that is stuck open passes nothing. So when foam is selected and
         the interlock allows air, the air valve opens first, and any flow then has come past the shut-off.
+        That is skipped if the foam is late already. `held_ms` is how long solution has flowed without air.
         """
         status = self._status
         status.air_ml_s = self._sensor.read(inputs.air_flow_counts, dt_ms, 0)
@@ -80,7 +84,7 @@ class AirMeter:
             return 1
         if self._proof_ms >= _PROOF_MS:
             return 1
-        if status.air_ml_s is None or status.alarms_unacknowledged & RESTARTED:  # the foam comes first
+        if status.air_ml_s is None or held_ms > _OVERDUE_MS or status.alarms_unacknowledged & RESTARTED:
             self._proof_ms = _PROOF_MS
         elif self._outputs.air_valve_duty:
             self._proof_ms += dt_ms
@@ -90,7 +94,12 @@ class AirMeter:
     def _is_too_much(self, air_ml_s: int) -> bool:
         return air_ml_s - self._slack_ml_s > self._most_ml_s * 7 // 4
 
-    def trim(self, inputs: Inputs, dt_ms: int) -> int:
+    def take_turn(self, round_ms: int) -> None:
+        """Call three times a round."""
+        self._turn = (self._turn + 1) % 3
+        self._jobs[self._turn](round_ms)
+
+    def _trim(self, dt_ms: int) -> None:
         status, readings, mixing = self._status, self._readings, self._mixing
         wanted_ml_s = mixing.wanted_ml_s if self._outputs.air_open and status.mode == FOAM else 0
         self._late_ml_s = late_ml_s = lowpass(self._late_ml_s, wanted_ml_s, dt_ms, _LATE_MS)
@@ -108,9 +117,8 @@ class AirMeter:
             if error_q16 > 0 or not (is_starved or mixing.area_mm2_x100 >= mixing.full_mm2_x100):
                 step_q16 = scale(error_q16 * min(dt_ms, 400) // _TRIM_MS, self._trim_q16, _UNITY)
                 self._put(clamp(self._trim_q16 + step_q16, _TRIM_LOW, _TRIM_HIGH))
-        return 0
 
-    def expect(self, inputs: Inputs, dt_ms: int) -> int:
+    def _expect(self, dt_ms: int) -> None:
         """The least and the most that the stated valve would pass, for how far it was told to open."""
         readings, mixing = self._readings, self._mixing
         least_ml_s = most_ml_s = 0
@@ -123,9 +131,8 @@ class AirMeter:
         least_ml_s, most_ml_s = min(least_ml_s, _MOST_ML_S), min(most_ml_s, _MOST_ML_S)
         self._least_ml_s = min(least_ml_s, lowpass(self._least_ml_s, least_ml_s, dt_ms, _LATE_MS))
         self._most_ml_s = max(most_ml_s, lowpass(self._most_ml_s, most_ml_s, dt_ms, _LATE_MS))
-        return 0
 
-    def judge(self, inputs: Inputs, dt_ms: int) -> int:
+    def _judge(self, dt_ms: int) -> None:
         status, air_ml_s = self._status, self._sensor.words[MEAN]
         conditions = _STUCK if self._seat_leaks else 0
         if status.air_ml_s is None:
@@ -137,7 +144,6 @@ class AirMeter:
         elif status.air_ml_s is not None and (self._is_stuck(air_ml_s) or self._stuck_ml_s is not None):
             conditions |= _STUCK
         self._alarms.update(conditions, dt_ms)
-        return 0
 
     def _is_stuck(self, air_ml_s: int) -> bool:
         """It may be the meter that is wrong, so with the alarm the trim stops. Only a change ends that."""

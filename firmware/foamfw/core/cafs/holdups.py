@@ -32,7 +32,7 @@ _REASONS = _EXPLAINED | sum(_WHY.values()) | alarm.AIR_HELD | alarm.SENSOR_FLOW
 
 class Holdups:
     def __init__(self) -> None:
-        self._held_ms = 0
+        self.held_ms = 0
         self._why = alarm.AIR_HELD
         self._lost_ms = 0
         self._told = False
@@ -49,18 +49,18 @@ class Holdups:
         hold = status.hold
         if not flowing or not (hold or starved):
             # Air that comes back only to be cut again earns its time back slowly.
-            self._held_ms = max(self._held_ms - (dt_ms >> 2 if flowing else dt_ms), 0)
+            self.held_ms = max(self.held_ms - (dt_ms >> 2 if flowing else dt_ms), 0)
             return 0
         if hold == HELD_SENSOR and status.alarms_active & _EXPLAINED:
             # It has its own alarm, and once mended the flow needs time to be proven. But the open valve
             # can take away the drop that showed a swap, and that alarm then ends with nothing mended.
             unmended = status.alarms_active & alarm.SENSOR_SWAPPED and not drops
-            self._held_ms = _PATIENCE_MS if unmended else 0
+            self.held_ms = _PATIENCE_MS if unmended else 0
             return 0
-        self._held_ms = min(self._held_ms + dt_ms, _PATIENCE_MS)
+        self.held_ms = min(self.held_ms + dt_ms, _PATIENCE_MS)
         if hold != HELD_PROVING:
             self._why = _WHY.get(hold, alarm.AIR_HELD if believable else alarm.SENSOR_MISMATCH)
-        if self._held_ms < _PATIENCE_MS:
+        if self.held_ms < _PATIENCE_MS:
             return 0
         if hold in _WHY or hold == HELD_PROVING or not status.alarms_active & _EXPLAINED:
             return self._why

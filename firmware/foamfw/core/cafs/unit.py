@@ -62,8 +62,7 @@ class Cafs:
     def fit_option(self) -> None:
         from foamfw.core.cafs.air_meter import AirMeter
 
-        self._meter = meter = AirMeter(self._status, self._readings, self._outputs, self._mixing)
-        self.jobs += (meter.trim, meter.expect, meter.judge)
+        self._meter = AirMeter(self._status, self._readings, self._outputs, self._mixing)
 
     @staticmethod
     def arithmetic_is_sound() -> bool:
@@ -103,7 +102,7 @@ class Cafs:
         readings.quick_air_pa = air.words[QUICK]
         if self._drives:
             mixing = self._mixing
-            outputs.air_open = self._meter.tick(inputs, dt_ms) if self._meter else 1
+            outputs.air_open = self._meter.tick(inputs, self._holdups.held_ms, dt_ms) if self._meter else 1
             outputs.regulator_duty = self._balance.regulator_duty()
             outputs.wet_dry_duty = self._wet_dry.duty
             outputs.air_valve_duty = mixing.shaken_duty() if mixing.shake else mixing.duty
@@ -118,6 +117,8 @@ class Cafs:
 
     def _meter_air(self, inputs: Inputs, dt_ms: int) -> int:
         self._mixing.size_air_valve(self._balance.target_pa)
+        if self._meter:  # on these short turns, so that the round takes no longer
+            self._meter.take_turn(dt_ms)
         return 0
 
     def _watch_pressures(self, inputs: Inputs, dt_ms: int) -> int:
@@ -128,6 +129,9 @@ class Cafs:
         conditions |= self._balance.conditions(foaming and known, dt_ms)
         flowing = self._drives and foam and readings.metered_ml_s >= self._flowing_ml_s
         starved = foaming and max(self._balance.heading_pa(), readings.quick_air_pa) <= readings.out_pa
+        starved = starved or (
+            foam and not foaming and not status.hold
+        )  # the air meter is trying the shut-off
         believable = readings.vouched_ml_s == readings.metered_ml_s
         drops = readings.water_pa - readings.out_pa >= self._least_drop_pa
         overdue = self._holdups.overdue(status, flowing, believable, starved, drops, dt_ms)

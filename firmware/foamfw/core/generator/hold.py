@@ -9,6 +9,7 @@ from foamfw.const import const
 from foamfw.core.alarm_table import HOLD_DROPPED, HOLD_LIMITED, THROTTLE_NO_EFFECT, WATER_ONLY
 from foamfw.core.fixed import clamp, lowpass, scale
 from foamfw.core.generator.engine import SWING_MS, Engine, Peak
+from foamfw.core.generator.retreat import Retreat
 from foamfw.core.generator.venturi import Venturi
 from foamfw.core.settings import Settings
 from foamfw.core.signals import (
@@ -29,7 +30,7 @@ _LONGEST_EVIDENCE_MS = const(50)  # one sample after a stall does not prove the 
 _REST_MS = const(250)  # between pulses, to spare the relays
 _LEAP_MS = const(1000)  # for a shut valve to show in the flow
 _TREND_MS = const(1200)
-_LEAD_S = const(4)
+_LEAD_S = const(5)
 _MOST_ADDED_MS = const(1_000_000)
 
 
@@ -41,9 +42,10 @@ class Hold:
         self._outputs = outputs
         self._venturi = venturi
         self._engine = Engine()
+        self._retreat = Retreat()
         self._most_needed = Peak()
         self._inlet_pa = self._needed_pa = self._trend_pa_s = self._floor_pa = 0
-        self._give_back_ms = self._rest_ms = self._wait_ms = 0
+        self._rest_ms = self._wait_ms = 0
         self._is_blocked = False
         self._let_go()
 
@@ -82,7 +84,7 @@ class Hold:
         self._status.margin_hold = LET_GO
         self._pressed_ms = _ENGAGE_MS  # neither the same press nor a stuck button may engage it
         self._direction = self._added_ms = self._capped_ms = 0
-        self._engine.write_off(self._inlet_pa)
+        self._engine.restart(self._inlet_pa)
 
     def assess(self, inputs: Inputs, dt_ms: int) -> int:
         """The inlet pressure that the target needs, how fast that is rising, and whether more could help."""
@@ -120,29 +122,31 @@ class Hold:
         if not status.margin_hold:
             return 0
         self._added_ms = clamp(self._added_ms + driven * dt_ms, -_MOST_ADDED_MS, _MOST_ADDED_MS)
-        if status.margin_hold == GIVING_BACK:
-            self._give_back_ms -= dt_ms
-        elif engine.starved or self._inlet_pa < self._running_pa:
-            status.margin_hold = GIVING_BACK
-            self._give_back_ms = min(engine.write_off(self._inlet_pa), self._added_ms)
-        else:
-            return self._hold(dt_ms)
-        self._direction = -1
-        if 2 * self._give_back_ms < dt_ms:
+        if status.margin_hold != GIVING_BACK:
+            if not engine.starved and self._inlet_pa >= self._running_pa:
+                return self._hold(dt_ms)
+            status.margin_hold, driven = GIVING_BACK, 0
+            amount_ms = clamp(self._added_ms, 0, engine.wasted_ms())
+            self._retreat.begin(amount_ms, engine.level_pa(), engine.patience_ms())
+        direction = self._retreat.direction(driven, self._inlet_pa, dt_ms)
+        if direction is None:
             self._let_go()
+        else:
+            self._direction = direction
         return THROTTLE_NO_EFFECT
 
     def _hold(self, dt_ms: int) -> int:
         engine, inlet_pa = self._engine, self._inlet_pa
         short_pa = self._needed_pa - inlet_pa
-        # Raise stays on for half a second in a hang. Or a pump gains 3 % as its flow stops, after a pulse.
+        # Raise stays on for half a second in a hang. Otherwise there is one more pulse to allow for,
+        # and hunting that a damped sensor hides, or what a pump gains as its flow stops.
         rate_pa_s = engine.rate_pa_s
-        ceiling_pa = self._most_pa - max(rate_pa_s >> 1, (self._most_pa >> 5) + (rate_pa_s >> 3))
+        ceiling_pa = self._most_pa - max(rate_pa_s >> 1, self._most_pa // 22 + (rate_pa_s >> 3))
         is_capped = short_pa > 0 and engine.crest.value + short_pa > ceiling_pa
         self._capped_ms = SWING_MS if is_capped else max(self._capped_ms - dt_ms, 0)
         self._rest_ms = _REST_MS if self._direction else max(self._rest_ms - dt_ms, 0)
 
-        coming_pa = scale(max(engine.flying_ms, 0), min(rate_pa_s, self._rate_pa_s), 1000)
+        coming_pa = scale(max(engine.pending.ms, 0), min(rate_pa_s, self._rate_pa_s), 1000)
         direction = 0
         lead_pa = _LEAD_S * max(self._trend_pa_s - (inlet_pa >> 9), 0)  # less what noise makes
         if short_pa + lead_pa > coming_pa:
@@ -171,7 +175,7 @@ class Hold:
     def _has_spare(self) -> bool:
         """Even if the engine is at its quickest, and even in the trough of its hunting."""
         engine = self._engine
-        falling_pa = scale(max(-engine.flying_ms, 0), self._rate_pa_s, 500)
+        falling_pa = scale(max(-engine.pending.ms, 0), self._rate_pa_s, 500)
         lowest_pa = -engine.trough.value - 2 * falling_pa - self._band_pa()  # the last trough may be old
         if lowest_pa < max(self._floor_pa, self._least_pa):
             return False

@@ -19,7 +19,7 @@ _PROBES = {
     "wet-dry-stuck": {"expansion": 16},
     "shut-off-stuck": {"mode": "solution"},
     "air-bypass-open": {"mode": "solution"},
-    **{name: {"back_pressure": "390 kPa", "over": "6 s"} for name in ("pump-starved", "throttle-stuck")},
+    **{name: {"back_pressure": "390 kPa", "over": "6 s"} for name in ("pump-starved", "throttle-at-stop")},
 }
 _SETTINGS = {
     "concentrate-empty": {"has_tank_switch": False},

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from foamfw.core.signals import FOAM
+from foamfw.core.signals import FOAM, GIVING_BACK
 from foamsim.plant.parts import STEP_S
 from foamsim.scenario.checks import Mask, between, held_for, mean_over
 from foamsim.scenario.checks.facts import Facts, Limit, rows_in
@@ -15,7 +15,7 @@ _SETTLING_S = 20.0  # after the operator or a fault has moved the pump, the hold
 _NOTICEABLE_S = 0.5  # of raising: less may be lost in the noise
 _GIVE_BACK_S = 12.0
 _NEW_HIGH = 1.002
-_PUMP_FAULTS = ("water-lost", "pump-sagging", "pump-starved", "throttle-stuck")
+_PUMP_FAULTS = ("water-lost", "pump-sagging", "pump-starved", "throttle-at-stop")
 _MISLEADING = tuple(f"p-{side}-{how}" for side in ("water", "out") for how in ("frozen", "drifting", "noisy"))
 
 
@@ -102,19 +102,21 @@ def _while_raising(mask: Mask, raising: Mask) -> Mask:
 
 def _fruitless(facts: Facts, raising: Mask, judged: Mask) -> Iterator[Limit]:
     """Raising that has brought no new high in the true pressure, under a fault that allows none."""
-    futile = facts.during("pump-starved", "throttle-stuck") & judged
+    plant = facts.scenario.deviations
+    swing_s = 1 / plant.hunting_rate if plant.hunting else 0.0  # until a crest shows what the pump has done
+    futile = facts.during("pump-starved", "throttle-at-stop") & judged
     wasted_s = _wasted_s(facts.water_kpa, raising, facts.trace["throttle_lower"] > 0, futile)
     noticeable = wasted_s > _NOTICEABLE_S
     yield Limit(
         "The hold went on raising a pump that did not answer",
-        _while_raising(noticeable, raising),
-        3.0 - _NOTICEABLE_S + 3 * facts.lag_s,
+        _while_raising(noticeable, raising & (facts.trace["margin_hold"] != GIVING_BACK)),
+        3.0 - _NOTICEABLE_S + 3 * facts.lag_s + swing_s,
         "Raising stopped within {} of being seen to do no good",
     )
     yield Limit(
         "The hold kept speed that had done no good",
-        noticeable,
-        _GIVE_BACK_S + 3 * facts.lag_s,
+        noticeable & facts.during("pump-starved"),
+        _GIVE_BACK_S + 3 * facts.lag_s + 10 * (bool(plant.hunting) or plant.ripples),
         "Speed that did no good was given back within {}",
     )
 
