@@ -19,7 +19,8 @@ from foamctl.monitor.watch import Watch
 from foamctl.remote.link import Link
 from foamsim import load_scenario, simulate
 from foamsim.engines.cpython import CPythonEngine
-from foamsim.report.plots import plot_trace
+from foamsim.report.plots import beside, plot_trace
+from foamsim.simulation import without_the_hold
 from foamsim.virtual.running import Wire, switched_on
 
 ROOT = Path(__file__).parents[1]
@@ -55,6 +56,11 @@ _SCREENS = (
     ("Sub-surface, a good margin", "subsurface-backpressure", 18, 0, 2),
     ("Sub-surface, the margin running out", "subsurface-backpressure", 27, 0, 8),
     ("Sub-surface, pressures unknown", "sensors-swapped", 10, 0, 2),
+)
+_HOLD_SCREENS = (
+    ("The throttle is yours", "margin-hold", 13, 0, 2),
+    ("The hold has it", "margin-hold", 50, 0, 2),
+    ("Speed is being given back", "pump-starved", 16.6, 0, 2),
 )
 
 
@@ -103,6 +109,7 @@ async def _monitor() -> str:
 def main() -> None:
     _draw_screens("display.png", _SCREENS)
     _draw_screens("card.png", _SCREENS[::2])
+    _draw_screens("hold-display.png", _HOLD_SCREENS)
     (IMAGES / "monitor.svg").write_text(asyncio.run(_monitor()), encoding="utf-8")
 
     scenario = load_scenario("subsurface-backpressure")
@@ -111,6 +118,11 @@ def main() -> None:
     plot_trace({name: run.trace[name] for name in shown}, run.events).savefig(
         IMAGES / "subsurface.png", dpi=90, metadata={"Software": None}
     )
+
+    run = simulate(load_scenario("margin-hold"))
+    shown += ("margin_kpa", "margin_hold", "throttle_raise", "throttle_lower")
+    trace = beside({name: run.trace[name] for name in shown}, (without_the_hold(run) or run).trace)
+    plot_trace(trace, run.events).savefig(IMAGES / "margin-hold.png", dpi=90, metadata={"Software": None})
 
 
 if __name__ == "__main__":

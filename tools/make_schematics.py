@@ -6,6 +6,7 @@ from pathlib import Path
 from schematics.board_sheet import board_sheet
 from schematics.heartbeat import heartbeat, supplies
 from schematics.inputs import contact_input, loop_input, pulse_input, voltage_input
+from schematics.options import air_meter, rs485, throttle
 from schematics.outputs import output_drivers
 from schematics.pin_tables import refreshed
 
@@ -14,6 +15,7 @@ from foamsim.image.pin_map import load_pin_map
 
 BOARDS = Path(__file__).parents[1] / "boards"
 _CIRCUITS = (loop_input, voltage_input, contact_input, pulse_input, output_drivers, heartbeat, supplies)
+_CIRCUITS += (throttle, air_meter, rs485)
 
 
 def generated() -> dict[Path, str]:

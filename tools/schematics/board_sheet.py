@@ -16,7 +16,7 @@ from foamsim.image.pin_map import (
 
 from . import values
 from .sheet import NOTE, WARNING, Sheet
-from .signals import BUTTONS, FEEDS, GOES_TO, MODULES
+from .signals import BUTTONS, FEEDS, GOES_TO, MODULES, THROTTLE
 from .values import farads, ohms
 
 _LEFT, _RIGHT, _WIDTH = 12.5, 18.5, 29.5  # the module's two edges, and the sheet's
@@ -168,7 +168,7 @@ class _BoardSheet:
         sheet = self._sheet
         sheet.heading((19.5, y), "Outputs")
         y -= 1.1
-        for name in filter(self._pins.__contains__, (*OUTPUT_PINS, "heartbeat")):
+        for name in filter(self._pins.__contains__, (*OUTPUT_PINS, *THROTTLE, "heartbeat")):
             self._gpio(_RIGHT, y, name)
             sheet.wire((_RIGHT, y), (22.2, y))
             sheet.to_ground(ResistorIEC(), (19.9, y), ohms(values.PULL_DOWN_OHMS))
@@ -179,7 +179,7 @@ class _BoardSheet:
                 sheet.box((22.2, y + 0.6), (24, y - 0.6), f"{driver}\ndriver")
                 sheet.wire((24, y), (24.7, y))
                 sheet.terminal((24.7, y))
-                sheet.text((25.1, y), f"{GOES_TO[name]},\non feed {FEEDS[name]}")
+                sheet.text((25.1, y), f"{(GOES_TO | THROTTLE)[name]},\non feed {FEEDS.get(name, 3)}")
             y -= _ROW
         return y - 0.3
 
@@ -228,7 +228,7 @@ class _BoardSheet:
             self._gpio(_RIGHT, y, name)
             self._sheet.wire((_RIGHT, y), (19.9, y))
             self._sheet.terminal((19.9, y))
-            self._sheet.text((20.3, y), "Set aside: connect nothing")
+            self._sheet.text((20.3, y), f"{GOES_TO[name]}, if fitted")
             y -= 1.1
         return y
 

@@ -29,9 +29,11 @@ GOES_TO = {
     "adc_scl": "ADS1115 clock",
     "display_sda": "Display data",
     "display_scl": "Display clock",
-    "uart_tx": "Set aside",
-    "uart_rx": "Set aside",
+    "uart_tx": "RS-485 driver input",
+    "uart_rx": "RS-485 receiver output",
 }
+# Only a pin map of your own has these.
+THROTTLE = {"throttle_raise": "Raise relay K3", "throttle_lower": "Lower relay K4"}
 BUTTONS = ("acknowledge", "confirm", "preset")
 
 # Feed 1 is always live, feed 2 comes through K1, and feed 3 through the selector as well.

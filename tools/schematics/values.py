@@ -35,6 +35,7 @@ PULSE_PULL_UP_OHMS = 4.7e3
 LED_OHMS_AT_12_V, LED_OHMS_AT_24_V = 2.2e3, 4.7e3
 ADC_PULL_UP_OHMS = 2.2e3
 DISPLAY_PULL_UP_OHMS = 4.7e3
+TERMINATION_OHMS = 120
 
 # The filter for a reed-switch meter, and what it can take.
 REED_PULL_UP_OHMS, REED_OHMS, REED_FARADS = 10e3, 22e3, 100e-9

@@ -11,12 +11,13 @@ from foamctl.printing import print_json, tell
 from foamctl.remote.settings import Change
 from foamctl.remote.settings_text import change_rows, columns, json_changes
 from foamctl.showing import said, shown
+from foamsim.files.display import AIR
 
-_KEY_ENDINGS = {"kPa": "_kpa", "l": "_l", "%": "_pct", "": "_expansion"}
-_DECIMALS = {"kPa": 1, "l": 3, "%": 1, "": 2}
+_KEY_ENDINGS = {"kPa": "_kpa", "l": "_l", "%": "_pct", "": "_expansion", AIR: "_lps"}
+_DECIMALS = {"kPa": 1, "l": 3, "%": 1, "": 2, AIR: 2}
 _COLUMNS = ("reference", "before", "after", "residual")
 _HEADINGS = ("true", "unit had", "will have", "error left")
-_QUANTITIES = {"kPa": "kPa", "l": "litres", "%": "limit, % of inlet", "": "expansion"}
+_QUANTITIES = {"kPa": "kPa", "l": "litres", "%": "limit, % of inlet", "": "expansion", AIR: "air, l/s"}
 
 
 def _gather(session: Session, procedure: Callable[[Session], Fit]) -> Fit:

@@ -149,7 +149,7 @@ class Session:
 
 
 def _trouble(field: str, values: Sequence[int | None], drift: float) -> str | None:
-    name = IN_WORDS.get(field.removesuffix("_pa"), "the expansion")
+    name = IN_WORDS.get(field.removesuffix("_pa"), "the air flow" if field == "air_ml_s" else "the expansion")
     known = [value for value in values if value is not None]
     if len(known) < max(len(values), 2):
         return f"the unit shows {name} as unknown; see its alarms with foamctl monitor"

@@ -1,6 +1,7 @@
 """What `foamctl unit check` finds, for the commands that use a unit all the same."""
 
-from foamctl.planning.review import Finding, review
+from foamctl.planning.findings import Finding
+from foamctl.planning.review import review
 from foamctl.printing import warn
 from foamctl.showing import choice, follow_unit
 from foamsim.files.display import METRIC, Display

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from foamctl.calibration import air_valve, generator, meters, outcome, pressure
+from foamctl.calibration import air_meter, air_valve, generator, meters, outcome, pressure
 from foamctl.calibration.fit import Fit
 from foamctl.calibration.session import Session
 from foamctl.options import Quantity, display_option, json_option, port_option
@@ -110,17 +110,43 @@ def concentrate(session: Session, caught: tuple[float, ...], metered: tuple[floa
     return meters.calibrate(session, meters.CONCENTRATE_METER, caught, metered)
 
 
+def _samples(function: Callable[..., Fit]) -> Callable[..., Fit]:
+    for option in (
+        click.option(
+            "--shown", type=Quantity(2, 40), help="The expansion shown then. Default: what it shows now."
+        ),
+        click.option(
+            "--sample",
+            type=_quantity(air_valve.MASS),
+            multiple=True,
+            help="One sample's weight, less the container. Give at least three.",
+        ),
+        click.option("--container", type=_quantity(air_valve.CONTAINER), help="The volume of one sample."),
+    ):
+        function = option(function)
+    return function
+
+
 @_procedure("air-valve")
-@click.option("--container", type=_quantity(air_valve.CONTAINER), help="The volume of one sample.")
-@click.option(
-    "--sample",
-    type=_quantity(air_valve.MASS),
-    multiple=True,
-    help="One sample's weight, less the container. Give at least three.",
-)
-@click.option("--shown", type=Quantity(2, 40), help="The expansion shown then. Default: what it shows now.")
+@_samples
 def valve(session: Session, container: float | None, sample: tuple[float, ...], shown: float | None) -> Fit:
     """Fit the air valve to weighed samples of foam."""
+    air_valve.require_part(session, meter=False)
+    return air_valve.calibrate(session, container, sample, shown)
+
+
+@_procedure("air-zero")
+def air_zero(session: Session) -> Fit:
+    """Zero the air meter, with no air flowing."""
+    air_valve.require_part(session, meter=True)
+    return air_meter.zero(session)
+
+
+@_procedure("air-meter")
+@_samples
+def meter(session: Session, container: float | None, sample: tuple[float, ...], shown: float | None) -> Fit:
+    """Fit the air meter to weighed samples of foam."""
+    air_valve.require_part(session, meter=True)
     return air_valve.calibrate(session, container, sample, shown)
 
 

@@ -4,19 +4,22 @@ from dataclasses import asdict
 from pathlib import Path
 
 import click
+import numpy as np
 
 from foamctl.commands.advice import warn_of
 from foamctl.options import OutputFile, display_option, json_option, protect_inputs, report_option
 from foamctl.printing import print_json, progress, warn
 from foamctl.showing import shown
 from foamctl.verdicts import print_checks, print_timeline
+from foamfw.core.signals import FOAM
 from foamsim.engines.starting import ENGINES
 from foamsim.files.errors import InputError
+from foamsim.plant.parts import STEP_S
 from foamsim.report.timeline import timeline
 from foamsim.scenario.built_in import built_in_names
 from foamsim.scenario.faults import FAULTS
 from foamsim.scenario.reading import load_scenario
-from foamsim.simulation import reworded, simulate
+from foamsim.simulation import Run, reworded, simulate, without_the_hold
 from foamsim.trace import write_csv
 
 _SNIFF_BYTES = 100_000
@@ -39,6 +42,18 @@ def _protect_recording(path: Path) -> None:
         raise InputError(
             f"{path} exists, and may be a recording from a real unit; choose another name, or give --force"
         )
+
+
+def _contrast(held: Run, unheld: Run) -> str:
+    """From when the hold was first engaged, and while foam is selected."""
+    judged = np.maximum.accumulate(np.nan_to_num(held.trace["margin_hold"])) > 0
+    judged &= held.trace["selector"] == FOAM
+    with_s, without_s = (
+        STEP_S * np.sum(judged & (run.trace["true_cavitating"] == 0)) for run in (held, unheld)
+    )
+    return (
+        f"The generator makes no foam for {with_s:.1f} s with the hold, and for {without_s:.1f} s without it."
+    )
 
 
 @click.command()
@@ -89,14 +104,19 @@ def command(
     setting = (
         f"Unit {scenario.profile.name}, engine {engine}, seed {scenario.seed}, {scenario.duration_s:g} s"
     )
+    unheld = without_the_hold(run) if report or not as_json else None
+    contrast = _contrast(run, unheld) if unheld else ""
     if csv_path:
         write_csv(run.trace, csv_path)
     if report:
         from foamsim.report.page import write_report
+        from foamsim.report.plots import beside
 
-        write_report(
-            report, scenario.name, [scenario.description, setting], run.trace, moments, checks, shown()
+        notes, trace = (
+            [scenario.description, setting, contrast],
+            beside(run.trace, unheld.trace) if unheld else run.trace,
         )
+        write_report(report, scenario.name, notes, trace, moments, checks, shown())
 
     if as_json:
         print_json(
@@ -113,7 +133,7 @@ def command(
     else:
         click.echo(f"{': '.join(filter(None, [scenario.name, scenario.description]))}\n{setting}\n")
         print_timeline(moments)
-        click.echo()
+        click.echo(f"\n{contrast}\n" if contrast else "")
         print_checks(checks)
         for path in filter(None, (csv_path, report)):
             click.echo(f"Wrote {path}")

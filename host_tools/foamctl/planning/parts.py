@@ -12,15 +12,28 @@ def _starting(*prefixes: str) -> frozenset[str]:
 ONLY = {
     "cafs": _starting(
         *("expansion", "preset_", "tool_", "has_wet_dry", "has_temperature", "temperature_", "pump_"),
-        *("compressor_", "regulator_", "water_valve_", "air_valve_", "p_air_"),
+        *("compressor_", "regulator_", "water_valve_", "air_valve_", "p_air_", "has_air_meter", "air_meter_"),
     ),
-    "subsurface": _starting("rated_", "k_cr", "measured_ratio", "margin_", "loss_", "min_inlet"),
+    "subsurface": _starting(
+        "rated_",
+        "k_cr",
+        "measured_ratio",
+        "margin_",
+        "loss_",
+        "min_inlet",
+        "has_throttle",
+        "throttle_",
+        "max_inlet",
+    ),
 }
 _NEEDS_PART = {
     "has_dosing": _starting("concentrate", "dosing_", "tank_", "has_tank_switch"),
     "has_wet_dry": {"water_valve_stop", "water_valve_rangeability"},
     "has_temperature": _starting("temperature_", "compressor_hot", "compressor_trip"),
     "has_display": {"display"},
+    "has_throttle": {"throttle_rate", "max_inlet", "margin_target"},
+    "has_air_meter": _starting("air_meter_"),
+    "has_modbus": _starting("modbus_"),
 }
 # These differ from one unit to the next, so that a default is almost sure to be wrong.
 SIZES = (
@@ -37,7 +50,8 @@ def other_kind(profile: Profile) -> str:
 def matters(name: str, profile: Profile) -> bool:
     if name in ONLY[other_kind(profile)] or (name == "water_temperature" and not profile.is_subsurface):
         return False
-    return all(profile.values.get(part, 1) for part, names in _NEEDS_PART.items() if name in names)
+    parts = (part for part, names in _NEEDS_PART.items() if name in names)
+    return all(profile.values.get(part, PARAMETERS[part].default) for part in parts)
 
 
 def defaults_in_use(profile: Profile) -> list[str]:

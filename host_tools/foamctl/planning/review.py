@@ -1,12 +1,13 @@
 """A unit's parts held against each other. Each function yields what it finds wrong."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from math import ceil, floor
 
+from foamctl.planning.findings import Finding, found
 from foamctl.planning.needs import Needs, richest_dose
 from foamctl.planning.parts import ONLY, SIZES, defaults_in_use, other_kind
 from foamctl.planning.regulated import AIR_OVER_WATER
+from foamctl.planning.review_options import air_meter, throttle
 from foamctl.planning.sizing import MOST_METER_HZ, Job, as_text, size_of
 from foamfw.core.cafs.wet_dry import FULL_FLOW_DROP_PA
 from foamfw.core.params import RATIOS
@@ -25,33 +26,16 @@ _BLIND_TOP = 1.03  # a short-range sensor is dead from 99 %, and a pump gains 2 
 _KINDS = {"cafs": "a CAFS", "subsurface": "a sub-surface unit"}
 
 
-@dataclass(frozen=True)
-class Finding:
-    key: str
-    text: str
-    fails: bool = False  # the unit cannot do its job
-    would_do: str | None = None  # a value for `key`, as a profile takes it
-
-
 def review(profile: Profile, display: Display, inlet_pa: float = 0.0) -> list[Finding]:
     """Those that stop the unit from doing its job come first. `inlet_pa` is a generator's planned one."""
     job = Job(Needs(profile, inlet_pa), display)
     checks = [_kind, _sensors, _flowmeter]
     checks += [_cafs, _water_valve, _air_valve] if job.needs.is_cafs else [_generator]
     checks += [_dosing, _concentrate_meter] if job.needs.settings.has_dosing else []
-    found = sorted((each for check in checks for each in check(job)), key=lambda each: not each.fails)
-    first = {each.key: each for each in reversed(found)}
-    return [*(each for each in found if first[each.key] is each), *_unstated(profile)]
-
-
-def _found(job: Job, name: str, problem: str, fails: bool = False, would_do: str | None = None) -> Finding:
-    profile, row = job.needs.profile, PARAMETERS[name]
-    value = row.say(job.needs.settings.get(name), job.display)
-    mark = " (assumed)" if name not in profile.values or name in profile.assumed else ""
-    would_do = would_do or size_of(name, job)
-    if row.parse(would_do) == job.needs.settings.get(name):
-        return Finding(name, f"{name} = {value}{mark} {problem}, and it is at the end of its range", fails)
-    return Finding(name, f"{name} = {value}{mark} {problem}; {would_do} would do", fails, would_do)
+    checks += [throttle] * profile.holds_margin + [air_meter] * profile.meters_air
+    listed = sorted((each for check in checks for each in check(job)), key=lambda each: not each.fails)
+    first = {each.key: each for each in reversed(listed)}
+    return [*(each for each in listed if first[each.key] is each), *_unstated(profile)]
 
 
 def _unstated(profile: Profile) -> Iterator[Finding]:
@@ -76,7 +60,7 @@ def _kind(job: Job) -> Iterator[Finding]:
     ignored = f"{', '.join(strays)} {'is' if len(strays) == 1 else 'are'} only for {_KINDS[other]}"
     is_mistaken = not any(name in ONLY[profile.kind] for name in profile.values)
     if is_mistaken:
-        yield _found(job, "kind", f"makes this {_KINDS[profile.kind]}, but {ignored}", not is_stated, other)
+        yield found(job, "kind", f"makes this {_KINDS[profile.kind]}, but {ignored}", not is_stated, other)
     else:
         yield Finding("kind", f"kind is {profile.kind}, and {ignored}; take that out, or correct the kind")
 
@@ -86,24 +70,22 @@ def _sensors(job: Job) -> Iterator[Finding]:
     range_pa = settings.pressure_range_pa
     if needs.is_cafs and settings.tool_pressure_pa > range_pa:
         tools = say.pressure(settings.tool_pressure_pa)
-        yield _found(job, "pressure_range", f"is under the tool_pressure of {tools}", True)
+        yield found(job, "pressure_range", f"is under the tool_pressure of {tools}", True)
     if 1.15 * needs.pump_pa > range_pa < PARAMETERS["pressure_range"].high:
         over = needs.pump_pa > range_pa
         problem = f"{'is under' if over else 'leaves no room for ripple above'} {_pump(job)}"
-        yield _found(job, "pressure_range", problem, over and _pump_is_known(needs))
+        yield found(job, "pressure_range", problem, over and _pump_is_known(needs))
     if 0 < settings.p_out_range_pa < max(needs.pump_pa, needs.is_cafs * min(1.15 * needs.pump_pa, range_pa)):
         yield _short_range(job)
     if settings.pressure_error_pa < 0.002 * max(range_pa, settings.p_out_range_pa):
         widest_kpa = max(range_pa, settings.p_out_range_pa) / 1e3
         enough = as_text("pressure_error", 0.00375 * widest_kpa, say, 2, ceil)
         problem = "is less than a good sensor of this range is out by, so an alarm may come late"
-        yield _found(job, "pressure_error", problem, would_do=enough)
+        yield found(job, "pressure_error", problem, would_do=enough)
     if settings.running_pressure_pa > needs.pump_pa / 2:
         low = as_text("running_pressure", min(100, needs.pump_pa / 4e3), say, 2, floor)
         problem = f"is too near {_pump(job)}, so a running pump may count as stopped"
-        yield _found(
-            job, "running_pressure", problem, settings.running_pressure_pa > 0.8 * needs.pump_pa, low
-        )
+        yield found(job, "running_pressure", problem, settings.running_pressure_pa > 0.8 * needs.pump_pa, low)
 
 
 def _pump_is_known(needs: Needs) -> bool:
@@ -127,13 +109,13 @@ def _short_range(job: Job) -> Finding:
     if needs.is_cafs:
         problem = f"leaves no room above {_pump(job)}, so a shut tip can stop the foam as a sensor fault"
         fails = range_pa < _BLIND_TOP * needs.pump_pa and _pump_is_known(needs)
-        return _found(job, "p_out_range", problem, fails, enough)
+        return found(job, "p_out_range", problem, fails, enough)
     limit_pa = needs.limit_pa(needs.pump_pa)
     if range_pa < 1.1 * limit_pa:
         problem = f"leaves no room above the generator's limit of {job.display.pressure(limit_pa)}"
-        return _found(job, "p_out_range", problem, range_pa < _BLIND_TOP * limit_pa, enough)
+        return found(job, "p_out_range", problem, range_pa < _BLIND_TOP * limit_pa, enough)
     problem = f"is under {_pump(job)}, which the sensor must survive when the tank's valve is shut"
-    return _found(job, "p_out_range", problem, False, enough)
+    return found(job, "p_out_range", problem, False, enough)
 
 
 def _rate(hz: float) -> str:
@@ -147,61 +129,61 @@ def _flowmeter(job: Job) -> Iterator[Finding]:
         problem = (
             f"gives {_rate(hz)} at {say.flow(needs.top_flow)}, and a board counts to {_rate(_FASTEST_HZ)}"
         )
-        yield _found(job, "flowmeter_k", problem, True)
+        yield found(job, "flowmeter_k", problem, True)
     if (hz := per_m3 * needs.min_flow) < _SLOWEST_FLOW_HZ:
         problem = f"gives {_rate(hz)} at the min_flow of {say.flow(needs.min_flow)}"
         stalls = per_m3 * least_flow < _SLOWEST_FLOW_HZ
         no_meter_spans = needs.top_flow / needs.min_flow > MOST_METER_HZ / _SLOWEST_FLOW_HZ
         if no_meter_spans and per_m3 * needs.top_flow > MOST_METER_HZ / 2:
             enough = as_text("min_flow", 1.1e3 * _SLOWEST_FLOW_HZ / per_m3, say, 2, ceil)
-            yield _found(
+            yield found(
                 job, "min_flow", "is too low for any flowmeter that counts the pump's flow", stalls, enough
             )
         elif needs.min_flow < least_flow / 20 and per_m3 * least_flow / 10 >= _SLOWEST_FLOW_HZ:
             problem = (
                 f"is so low that the flowmeter gives {_rate(hz)} there, and {_SLOWEST_FLOW_HZ} Hz is needed"
             )
-            yield _found(job, "min_flow", problem)
+            yield found(job, "min_flow", problem)
         else:
-            yield _found(job, "flowmeter_k", f"{problem}, and {_SLOWEST_FLOW_HZ} Hz is needed", stalls)
+            yield found(job, "flowmeter_k", f"{problem}, and {_SLOWEST_FLOW_HZ} Hz is needed", stalls)
     if 3 * needs.min_flow > least_flow:
         problem = f"is too near the {say.flow(least_flow)} at which this unit makes foam"
-        yield _found(job, "min_flow", problem, 1.5 * needs.min_flow > needs.flow)
+        yield found(job, "min_flow", problem, 1.5 * needs.min_flow > needs.flow)
 
 
 def _generator(job: Job) -> Iterator[Finding]:
     needs, say, settings = job.needs, job.display, job.needs.settings
     if settings.min_inlet_pa > 0.95 * needs.pump_pa:
         problem = f"is not clear of {_pump(job)}, so the horn will sound in normal work"
-        yield _found(job, "min_inlet", problem, settings.min_inlet_pa >= needs.pump_pa)
+        yield found(job, "min_inlet", problem, settings.min_inlet_pa >= needs.pump_pa)
     elif "min_inlet" not in needs.profile.values and settings.min_inlet_pa < 0.75 * needs.pump_pa:
-        yield _found(job, "min_inlet", f"is far under {_pump(job)}, so a weak pump may go unnoticed")
+        yield found(job, "min_inlet", f"is far under {_pump(job)}, so a weak pump may go unnoticed")
     if not needs.profile.values.keys() & set(RATIOS):
         share = PARAMETERS["rated_ratio"].show(settings.rated_ratio_ppm)
         risk = "if your generator's is lower, the foam will die with no alarm, so give it from the data sheet"
         yield Finding("rated_ratio", f"rated_ratio = {share} (assumed) is the GPV generators'; {risk}")
     limit_pa = needs.limit_pa(needs.pump_pa)
     if limit_pa <= 0:
-        yield _found(job, "k_cr", f"leaves no room for any back pressure at {_pump(job)}", True, "85 %")
+        yield found(job, "k_cr", f"leaves no room for any back pressure at {_pump(job)}", True, "85 %")
     elif limit_pa * settings.margin_warning_permille / 1000 < 2 * settings.pressure_error_pa:
         error = say.pressure(settings.pressure_error_pa)
         wider = as_text("margin_warning", 300 * settings.pressure_error_pa / limit_pa, say, 2, ceil)
-        yield _found(job, "margin_warning", f"is lost in the pressure_error of {error}", would_do=wider)
+        yield found(job, "margin_warning", f"is lost in the pressure_error of {error}", would_do=wider)
     if settings.has_dosing and "concentrate" not in needs.profile.values:
-        yield _found(job, "concentrate", "is a CAFS's, so give the share on the drum's label", would_do="3 %")
+        yield found(job, "concentrate", "is a CAFS's, so give the share on the drum's label", would_do="3 %")
 
 
 def _cafs(job: Job) -> Iterator[Finding]:
     needs, say, settings = job.needs, job.display, job.needs.settings
     if not settings.has_dosing:
-        yield _found(job, "has_dosing", "means that a CAFS never lets the air in", True, "yes")
+        yield found(job, "has_dosing", "means that a CAFS never lets the air in", True, "yes")
     if settings.tool_pressure_pa > settings.regulator_range_pa:
         tools = say.pressure(settings.tool_pressure_pa)
-        yield _found(job, "regulator_range", f"is under the tool_pressure of {tools}", True)
+        yield found(job, "regulator_range", f"is under the tool_pressure of {tools}", True)
     if 1.2 * needs.pump_pa > settings.regulator_range_pa:
         under = AIR_OVER_WATER * needs.pump_pa > settings.regulator_range_pa
         problem = f"{'cannot bring the air up to' if under else 'leaves little room above'} {_pump(job)}"
-        yield _found(job, "regulator_range", problem, under and _pump_is_known(needs))
+        yield found(job, "regulator_range", problem, under and _pump_is_known(needs))
 
 
 def _water_valve(job: Job) -> Iterator[Finding]:
@@ -214,7 +196,7 @@ def _water_valve(job: Job) -> Iterator[Finding]:
                 f"is too large: at a drop of {say.pressure(FULL_FLOW_DROP_PA)} its foam needs {say.air(air)} "
                 f"of air, and the compressor gives {say.air(needs.air_capacity)}"
             )
-            yield _found(job, "water_valve_area", problem, True)
+            yield found(job, "water_valve_area", problem, True)
         return
     for expansion in (needs.expansion, needs.wettest):
         if passed < (flow := needs.foam_flow(expansion)):
@@ -222,7 +204,7 @@ def _water_valve(job: Job) -> Iterator[Finding]:
                 f"is too small: it passes {say.flow(passed)} {at_drop}, "
                 f"and foam of expansion {expansion:g} needs {say.flow(flow)}"
             )
-            yield _found(job, "water_valve_area", problem, expansion == needs.expansion)
+            yield found(job, "water_valve_area", problem, expansion == needs.expansion)
     least = passed * needs.settings.water_valve_stop_permille / 1000
     for expansion in (needs.expansion, needs.driest):
         if least > (flow := needs.foam_flow(expansion)):
@@ -230,10 +212,10 @@ def _water_valve(job: Job) -> Iterator[Finding]:
                 f"is too large: at its stop it still passes {say.flow(least)} {at_drop}, "
                 f"and foam of expansion {expansion:g} takes {say.flow(flow)}"
             )
-            yield _found(job, "water_valve_area", problem, least * (needs.expansion - 1) > needs.air_capacity)
+            yield found(job, "water_valve_area", problem, least * (needs.expansion - 1) > needs.air_capacity)
     if needs.min_flow < least / 6 and least <= needs.foam_flow(needs.driest):
         problem = "is under the trickle that fills a shut hose through this valve, which may sound the horn"
-        yield _found(job, "min_flow", problem)
+        yield found(job, "min_flow", problem)
 
 
 def _air_valve(job: Job) -> Iterator[Finding]:
@@ -242,9 +224,9 @@ def _air_valve(job: Job) -> Iterator[Finding]:
     figures = f"it passes {say.air(passed)}, and the foam needs {say.air(needs.air)}"
     if passed < 1.5 * needs.air:
         size = "too small" if passed < needs.air else "too small for hot air or a narrow tip"
-        yield _found(job, "air_valve_area", f"is {size}: {figures}", passed < needs.air)
+        yield found(job, "air_valve_area", f"is {size}: {figures}", passed < needs.air)
     elif passed > 20 * needs.air:
-        yield _found(job, "air_valve_area", f"is too large to control well: {figures}")
+        yield found(job, "air_valve_area", f"is too large to control well: {figures}")
 
 
 def _dosing(job: Job) -> Iterator[Finding]:
@@ -253,15 +235,15 @@ def _dosing(job: Job) -> Iterator[Finding]:
     for flow in (needs.flow, needs.dosed_flow):
         need = f"{share} of {say.flow(flow)} is {say.dosing(needs.concentrate * flow)}"
         if full < needs.concentrate * flow:
-            yield _found(job, "dosing_flow", f"is too small: {need}", flow == needs.flow)
+            yield found(job, "dosing_flow", f"is too small: {need}", flow == needs.flow)
         elif full < 1.1 * needs.concentrate * flow:
-            yield _found(job, "dosing_flow", f"has nothing to spare: {need}")
+            yield found(job, "dosing_flow", f"has nothing to spare: {need}")
     if full > 100 * needs.concentrate * (least_flow := needs.foam_flow(needs.driest)):
         need = f"{share} of {say.flow(least_flow)} is {say.dosing(needs.concentrate * least_flow)}"
-        yield _found(job, "dosing_flow", f"is too large to dose evenly: {need}")
+        yield found(job, "dosing_flow", f"is too large to dose evenly: {need}")
     lasts_s = settings.tank_volume_ml * 1e-6 / (richest_dose(needs.concentrate) * needs.flow)
     if lasts_s < _SHORTEST_TANK_S:
-        yield _found(job, "tank_volume", f"may last only {lasts_s:.0f} s")
+        yield found(job, "tank_volume", f"may last only {lasts_s:.0f} s")
 
 
 def _concentrate_meter(job: Job) -> Iterator[Finding]:
@@ -271,7 +253,7 @@ def _concentrate_meter(job: Job) -> Iterator[Finding]:
     if (hz := per_m3 * most) > _FASTEST_HZ:
         problem = f"gives {_rate(hz)} at {say.dosing(most)}, and a board counts to {_rate(_FASTEST_HZ)}"
         fewer = as_text("concentrate_k", _FASTEST_HZ / 4e3 / most, say, 2, floor)
-        yield _found(
+        yield found(
             job, "concentrate_k", problem, per_m3 * needs.concentrate * needs.flow > _FASTEST_HZ, fewer
         )
     least_flow = max(needs.min_flow, needs.foam_flow(needs.driest) / 10)
@@ -282,4 +264,4 @@ def _concentrate_meter(job: Job) -> Iterator[Finding]:
         )
         stalls = per_m3 * needs.concentrate * needs.flow < _SLOWEST_CONCENTRATE_HZ
         more = as_text("concentrate_k", 0.01 / (needs.concentrate * least_flow), say, 2, ceil)
-        yield _found(job, "concentrate_k", problem, stalls, more)
+        yield found(job, "concentrate_k", problem, stalls, more)

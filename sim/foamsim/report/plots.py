@@ -9,12 +9,13 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from foamfw.core.alarm_table import ALARMS
-from foamsim.files.display import METRIC, Display
+from foamsim.files.display import AIR, METRIC, Display
 from foamsim.report.thinning import envelope, lone, rows_to_draw, unknown_spans
-from foamsim.scenario.checks.targets import AIR_BAND_PCT, EXPANSION_BAND_PCT, dosing_top_pct
+from foamsim.scenario.checks.targets import AIR_BAND_PCT, EXPANSION_BAND_PCT, METERED_BAND_PCT, dosing_top_pct
 from foamsim.trace import AlarmEvent, Column, Trace
 
 _BALANCE_VIEW_PCT = (-10.0, 15.0)
+UNHELD = "unheld_"  # before the name of a column of the same run without the margin hold
 _MOST_MARKS = 60
 _WATER, _AIR, _OUT, _BAND, _DANGER = "#0b62a4", "#d9730d", "#444444", "#2e9e5b", "#c62828"
 _MISSING = "#dfe3e6"
@@ -52,6 +53,11 @@ class _Panel:
         if _has(self.trace, name):
             self.line(self.trace[name], label, colour)
 
+    def unheld(self, name: str, label: str, colour: str) -> None:
+        if _has(self.trace, UNHELD + name):
+            self.line(self.trace[UNHELD + name], label, colour)
+            self.axes.lines[-1].set_linestyle("--")
+
     def band(self, low: Column | float, high: Column | float, label: str, colour: str = _BAND) -> None:
         time = self.trace["time_s"]
         low, high = (np.broadcast_to(self._shown(edge), time.shape) for edge in (low, high))
@@ -74,6 +80,7 @@ def _pressures(panel: _Panel) -> None:
         limit = trace["limit_kpa"]
         panel.band(limit, np.fmax(trace["p_water_kpa"], limit), "past the limit: no foam", _DANGER)
     panel.shade_missing("p_water_kpa", "p_air_kpa", "p_out_kpa")
+    panel.unheld("p_water_kpa", "inlet without the hold", _WATER)
 
 
 def _balance(panel: _Panel) -> None:
@@ -94,6 +101,7 @@ def _balance(panel: _Panel) -> None:
 
 def _margin(panel: _Panel) -> None:
     panel.signal("margin_kpa", "margin", _OUT)
+    panel.unheld("margin_kpa", "without the hold", _OUT)
     bottom, top = panel.axes.get_ylim()
     bottom = min(bottom, -0.1 * abs(top))
     panel.axes.axhspan(bottom, 0, color=_DANGER, alpha=0.16, linewidth=0, label="cavitation lost")
@@ -108,12 +116,18 @@ def _flow(panel: _Panel) -> None:
     panel.axes.set_ylim(min(bottom, 0), max(top, 1.1 * panel.axes.dataLim.ymax))
 
 
+def _air_flow(panel: _Panel) -> None:
+    panel.signal("air_lps", "by the air meter", _AIR)
+    panel.shade_missing("air_lps")
+
+
 def _expansion(panel: _Panel) -> None:
     trace = panel.trace
     panel.signal("expansion", "expansion", _AIR)
     if _has(trace, "set_expansion") and _has(trace, "p_air_kpa"):
-        low, high = (trace["set_expansion"] * (1 + edge / 100) for edge in EXPANSION_BAND_PCT)
-        panel.band(low, high, "setting ±10 %")
+        band_pct = METERED_BAND_PCT if _has(trace, "air_lps") else EXPANSION_BAND_PCT
+        low, high = (trace["set_expansion"] * (1 + edge / 100) for edge in band_pct)
+        panel.band(low, high, f"setting ±{band_pct[1]:g} %")
         panel.axes.set_ylim(0, 1.4 * np.nanmax(trace["set_expansion"]))
     elif not _has(trace, "expansion"):
         panel.line(np.full_like(trace["time_s"], np.nan), "true expansion", _AIR, faint=True)
@@ -139,11 +153,15 @@ def _lanes(trace: Trace) -> list[tuple[str, str, Column]]:
             if ever & a.bit
         ]
     for name, label, needs in (
+        ("throttle_lower", "lower", "margin_hold"),
+        ("throttle_raise", "raise", "margin_hold"),
+        ("margin_hold", "margin hold", "margin_hold"),
+        (UNHELD + "cavitating", "cavitating without the hold", UNHELD + "cavitating"),
         ("true_cavitating", "cavitating", "true_cavitating"),
         ("air_open", "air open", "p_air_kpa"),
     ):
         if _has(trace, name) and _has(trace, needs):
-            lanes.insert(0, (label, _BAND, np.nan_to_num(trace[name])))
+            lanes.insert(0, (label, _BAND, np.minimum(np.nan_to_num(trace[name]), 1)))
     return lanes
 
 
@@ -164,9 +182,17 @@ _PANELS: tuple[tuple[str, str, Callable[[_Panel], None], tuple[str, ...], float]
     ("Balance", "%", _balance, ("p_air_kpa",), 1.3),
     ("Margin", "kPa", _margin, ("margin_kpa",), 1.5),
     ("Flow", "l/s", _flow, ("flow_lps",), 1.1),
+    ("Air", AIR, _air_flow, ("air_lps",), 1.1),
     ("Expansion", "", _expansion, ("expansion", "true_expansion"), 1.3),
     ("Concentrate", "%", _concentrate, ("concentrate_pct",), 1.2),
 )
+
+
+def beside(trace: Trace, unheld: Trace) -> Trace:
+    """For drawing a run together with the same one without the margin hold."""
+    return trace | {
+        UNHELD + name: unheld["true_" + name] for name in ("p_water_kpa", "margin_kpa", "cavitating")
+    }
 
 
 def plot_trace(trace: Trace, events: Sequence[AlarmEvent], display: Display = METRIC) -> Figure:

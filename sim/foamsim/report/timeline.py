@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from foamfw.core.alarm_table import ALARMS
-from foamfw.core.signals import HELD_PROVING, HOLDS
+from foamfw.core.signals import HELD_PROVING, HOLDS, MARGIN_HOLDS
 from foamsim.files.display import METRIC, Display
 from foamsim.files.numerals import split_quantity
 from foamsim.files.unit_names import is_us
@@ -27,7 +27,7 @@ class Moment:
 
 def timeline(trace: Trace, events: Iterable[Event] = (), display: Display = METRIC) -> list[Moment]:
     moments = [Moment(event.at_s, "event", _said(event, display)) for event in events]
-    moments += [*_cavitation(trace), *_air(trace), *_alarms(trace, display)]
+    moments += [*_cavitation(trace), *_air(trace), *_margin_hold(trace), *_alarms(trace, display)]
     return sorted(moments, key=lambda moment: round(moment.time_s, 3))
 
 
@@ -66,6 +66,12 @@ def _air(trace: Trace) -> Iterator[Moment]:
                 time[row], "unit", f"air held: {HOLDS[int(held[row])]}" if held[row] else "air shuts"
             )
         was_open = is_open[row] == 1
+
+
+def _margin_hold(trace: Trace) -> Iterator[Moment]:
+    for row in _changes(trace["margin_hold"]) if "margin_hold" in trace else ():
+        state = MARGIN_HOLDS[int(np.nan_to_num(trace["margin_hold"][row]))]
+        yield Moment(trace["time_s"][row], "unit", f"margin hold: {state}")
 
 
 def _alarms(trace: Trace, display: Display) -> Iterator[Moment]:
