@@ -44,7 +44,7 @@ def air_meter(job: Job) -> Iterator[Finding]:
     if not needs.settings.air_meter_range_ml_s:
         yield Finding(
             "air_meter_range",
-            f"air_meter_range is taken to be {say.air(span)}; give the meter's own, or the foam will be wrong",
+            f"air_meter_range is taken to be {say.air(span)}; give the meter's own, or the foam is wrong",
         )
     elif not 1.3 * needs.air <= span <= 5 * needs.air:
         size = "too short for" if span < 1.3 * needs.air else "too long to measure well"

@@ -129,7 +129,7 @@ class Engine:
         if self._waited_ms >= _FLAT_MS and not self._bounced and due_pa > 4 * step_pa:
             self.starved = True
         elif self._waited_ms >= _PAUSE_MS + SWING_MS:
-            if self._late_low_pa > self._low_pa + step_pa:
+            if self._late_low_pa > self._low_pa + max(step_pa, due_pa >> 1):
                 self.restart(inlet_pa)  # something else had pulled the pressure down
             else:
                 self.starved = True

@@ -15,7 +15,7 @@ _STARTS = {
 # A stuck part shows only when it is asked to move.
 _PROBES = {
     "regulator-stuck": {"pump": "850 kPa", "over": "1 s"},
-    "air-valve-stuck": {"expansion": 12},
+    "air-valve-stuck": {"pump": "400 kPa", "over": "1 s"},
     "wet-dry-stuck": {"expansion": 16},
     "shut-off-stuck": {"mode": "solution"},
     "air-bypass-open": {"mode": "solution"},
@@ -25,6 +25,10 @@ _SETTINGS = {
     "concentrate-empty": {"has_tank_switch": False},
     "converter-slow": {"adc": "ads1115"},
     "i2c-glitch": {"adc": "ads1115"},
+}
+_OPTIONS = {
+    "has_throttle": {"has_throttle": True, "throttle_rate": "100 kPa/s", "max_inlet": "1200 kPa"},
+    "has_air_meter": {"has_air_meter": True, "air_meter_range": "30 l/s"},
 }
 
 
@@ -59,7 +63,7 @@ def fault_scenario(fault: Fault) -> dict[str, Any]:
     if fault.at_pins:
         expect += [{"signal": "air_open", "min": 1, "from": f"{_FAULT_AT_S} s"}, {"target": "balance"}]
     expect.append({"signal": "true_expansion", "min": 4, "from": f"{end_s - 1} s"})
-    option = {fault.needs: True} if fault.needs else {}
+    option = _OPTIONS.get(fault.needs, {})
     return {
         "description": fault.cause,
         "unit": unit,
