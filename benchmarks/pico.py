@@ -88,6 +88,21 @@ _ROUGH = {"p_water_ripple": "5 %", "p_air_ripple": "5 %", "p_out_ripple": "5 %",
 _DEAREST_VALVE = {"air_valve_rangeability": 50, "air_valve_stiction": "5 %"}
 # An ESP32 has about half the Pico's free heap, so these may not grow.
 _MOST_HEAP = {"cafs-portable": 131_488, "gpv-10": 128_688}
+# With everything fitted, on the same runs. A control room reads every register ten times a second.
+_OPTIONS = {
+    "cafs-portable": {"has_air_meter": True, "air_meter_range": "30 l/s"},
+    "gpv-10": {"has_throttle": True, "max_inlet": "1400 kPa"},
+}
+_HOLDING: Events = [
+    (0, {"pump": "900 kPa"}),
+    (0.2, {"press": "preset", "over": "2.2 s"}),
+    (2, {"back_pressure": "440 kPa", "over": "3 s", "fault": "pump-starved"}),
+    (4, {"fault": "concentrate-empty"}),
+    (6.5, {"back_pressure": "600 kPa"}),
+]
+_READ_ALL = bytes.fromhex("01 03 0000 0034 441d")
+_ANSWER_BYTES = 109
+_LEAST_FREE = 90_000
 _FLOW_S = 7
 _JOB_S = 6  # a second of foam, an alarm, and a standstill long enough to write and collect
 
@@ -105,10 +120,12 @@ def _bare_heap() -> int:
     return int(Pico().execute("import gc; gc.collect(); print(gc.mem_free())"))
 
 
-def _run(unit: str, seconds: float, start: dict[str, Any], events: Events) -> tuple[PicoEngine, Scenario]:
+def _run(
+    unit: str, seconds: float, start: dict[str, Any], events: Events, **settings: Any
+) -> tuple[PicoEngine, Scenario]:
     listed = [{"at": f"{at_s} s", **changes} for at_s, changes in events]
     content = {"unit": unit, "duration": f"{seconds} s", "start": start, "event": listed}
-    content |= {"plant": _ROUGH, "settings": _DEAREST_VALVE if unit == "cafs-portable" else {}}
+    content |= {"plant": _ROUGH, "settings": settings | (_DEAREST_VALVE if unit == "cafs-portable" else {})}
     scenario = load_scenario(content)
     return PicoEngine(scenario.profile), scenario
 
@@ -126,6 +143,34 @@ def loop(unit: str) -> list[Result]:
         (f"{unit}: no deadline missed", f"{deadlines}; {shown}", stats["overruns"] == 0),
         (f"{unit}: at most {_MOST_HEAP[unit]} bytes of heap in use", heap, used <= _MOST_HEAP[unit]),
         (f"{unit}: safety rules, and no allocation in flow", f"boot took {engine.boot_s:.2f} s", run.passed),
+    ]
+
+
+def fitted(unit: str) -> list[Result]:
+    start, events = _RUNS[unit]
+    options = _OPTIONS[unit] | {"has_modbus": True}
+    engine, scenario = _run(
+        unit, _FLOW_S + 1, start, _HOLDING if "has_throttle" in options else events, **options
+    )
+    asked = 0
+
+    def poll(share: float) -> None:
+        nonlocal asked
+        if share * scenario.duration_s > (asked + 1) / 10 and share < 0.98:
+            engine.wiring.bus_in += _READ_ALL
+            asked += 1
+
+    run = simulate(scenario, engine, poll)
+    stats, answered = engine.stats(), len(engine.wiring.bus_out) // _ANSWER_BYTES
+    deadlines = f"{stats['overruns']} of {stats['ticks']} late, longest {stats['worst_step_us']} us"
+    alarms = ", ".join(sorted({event.alarm for event in run.events}))
+    unit += " with every option"
+    return [
+        (f"{unit}: tick at most 2500 us", f"{stats['worst_tick_us']} us", stats["worst_tick_us"] <= 2500),
+        (f"{unit}: no deadline missed", deadlines, stats["overruns"] == 0),
+        (f"{unit}: {_LEAST_FREE} bytes free", str(stats["heap_free"]), stats["heap_free"] >= _LEAST_FREE),
+        (f"{unit}: every request answered", f"{answered} of {asked}", answered == asked),
+        (f"{unit}: safety rules, and no allocation in flow", alarms, run.passed),
     ]
 
 
@@ -161,7 +206,7 @@ def main() -> int:
     with ProcessPoolExecutor() as pool:
         jobs = [
             pool.submit(soak, soak_jobs),
-            *(pool.submit(loop, unit) for unit in _RUNS),
+            *(pool.submit(job, unit) for job in (loop, fitted) for unit in _RUNS),
             pool.submit(models),
         ]
         results = [result for job in jobs for result in job.result()]

@@ -1,4 +1,4 @@
-"""Run mutmut on the interlock, the alarms and the cavitation monitor, in a scratch copy.
+"""Run mutmut on the interlock, the alarms, the cavitation monitor and the margin hold, in a scratch copy.
 
 Fails on any survivor that is not explained here.
 """
@@ -19,8 +19,13 @@ MODULES = (
     "generator/cavitation",
     "generator/start",
     "generator/trend",
+    "generator/hold",
+    "generator/engine",
+    "generator/swing",
+    "generator/retreat",
+    "second_word",
 )
-TESTS = ("test_interlock.py", "test_alarms.py", "test_cavitation.py")
+TESTS = ("test_interlock.py", "test_alarms.py", "test_cavitation.py", "test_hold.py", "test_engine.py")
 
 # The mutated line, and why no test can tell it from the original.
 _TRUTH = "Only its truth is used."

@@ -2,9 +2,11 @@
 
 import json
 import os
+from dataclasses import replace
 from random import Random
 
 import pytest
+from pymodbus.framer.rtu import FramerRTU
 
 from foamctl.remote.mpremote import mpremote
 from foamfw.core.alarm_table import RESTARTED
@@ -23,6 +25,8 @@ from foamsim.image.protocol import frame
 from foamsim.plant.assembly import Plant
 from foamsim.plant.heartbeat import Heartbeat
 from foamsim.plant.world import Deviations, World
+from foamsim.scenario.reading import default_world
+from support.checkout import ROOT
 from support.extremes import extreme_inputs, extreme_settings
 
 pytestmark = pytest.mark.skipif(not os.environ.get("FOAMCTL_PICO_UF2"), reason="FOAMCTL_PICO_UF2 is not set")
@@ -218,3 +222,41 @@ def test_garbage_and_floods_of_the_dearest_requests_cost_no_deadline():
     stats = engine.stats()
     print(stats)
     assert (stats["overruns"], stats["pauses"], stats["allocated"]) == (0, 0, 0) and stats["rejected_lines"]
+
+
+@pytest.mark.parametrize("example", ["held-generator", "metered-cafs"])
+def test_a_flood_on_the_fastest_bus_costs_no_deadline_and_the_next_request_is_answered(example):
+    profile = load_profile(ROOT / f"examples/{example}.toml")
+    fastest = next(high for name, _, _, high, *_ in PARAMS if name == "modbus_speed")
+    profile = replace(profile, values={**profile.values, "has_modbus": 1, "modbus_speed": fastest})
+    engine, plant, inputs = (
+        PicoEngine(profile),
+        Plant(profile, Deviations(), default_world(profile), 1),
+        Inputs(),
+    )
+    read_all, rng, wiring = bytes.fromhex("01 03 0000 0034 441d"), Random(1), engine.wiring
+
+    def run(ticks, traffic):
+        for tick in range(ticks):
+            wiring.bus_in += b"" if wiring.bus_in else traffic(tick)
+            plant.step(engine.outputs)
+            plant.sense(inputs)
+            engine.tick(inputs)
+
+    run(60, lambda _: rng.randbytes(104))
+    run(
+        60, lambda tick: rng.randbytes(300) * (tick % 6 == 0)
+    )  # each silence sends it through all that it holds
+    assert not wiring.bus_out
+    run(40, lambda _: read_all * 13)
+    run(100, lambda tick: (rng.randbytes(90) + read_all) * (tick % 3 == 0))
+    run(10, lambda _: b"")
+    print(len(wiring.bus_out) // 109, "answers")
+    wiring.bus_out.clear()
+    run(6, lambda tick: read_all * (tick == 0))
+    answer, stats = bytes(wiring.bus_out), engine.stats()
+    print(stats)
+    assert answer[:5] == bytes.fromhex("01 03 68 0001") and FramerRTU.compute_CRC(answer) == 0
+    assert int.from_bytes(answer[3 + 2 * 26 : 3 + 2 * 28]) == pytest.approx(plant.truth.p_water, rel=0.02)
+    assert (stats["overruns"], stats["pauses"], stats["allocated"]) == (0, 0, 0)
+    assert stats["worst_tick_us"] <= 2500 and stats["heap_free"] >= 90_000

@@ -15,7 +15,7 @@ from foamfw.core.params import CAFS, SUBSURFACE
 from foamfw.core.sensors import Sensor
 from foamfw.core.settings import Settings
 from foamfw.core.signals import Inputs
-from foamfw.link import ascii
+from foamfw.link import ascii, rtu
 from foamsim import load_profile
 from foamsim.image.build import build, compile_module
 from foamsim.image.pin_map import load_pin_map
@@ -141,6 +141,15 @@ def drive_ascii(rng):
         ascii.get_number(line, 1, len(line), -MOST - 1)
 
 
+def drive_rtu(rng):
+    """Frames that end anywhere in the ring, and that wrap round it."""
+    for length, end in product((2, 6, 254), (0, 5, 255)):
+        frame, ring = bytearray(rng.randbytes(length) + bytes(2)), bytearray(rng.randbytes(256))
+        end = rtu.copy(ring, end, frame, 0, rtu.seal(frame, length))
+        each(rtu.last_frame, [ring], [end], (0, 3, 256), (frame[0], frame[0] ^ 1, -1))
+    each(rtu.put, [bytearray(6)], (0, 2), (-MOST - 1, -1, 0x8000, MOST), (-MOST - 1, 0, MOST))
+
+
 def share_executed(functions):
     codes = [function.code for function in functions]
     return sum(len(code.executed) for code in codes) / sum(len(code.instructions) for code in codes)
@@ -155,6 +164,7 @@ def test_every_kernel_agrees_with_its_python(files, monkeypatch):
     drive_models()
     drive_meters_and_delays(rng)
     drive_ascii(rng)
+    drive_rtu(rng)
 
     functions = twins.runtime.functions
     shares = {function.name: share_executed([function]) for function in functions}
@@ -173,9 +183,11 @@ def test_the_modules_bodies_export_the_same_constants(files):
         return {name: value for name, value in public(module).items() if not callable(value)}
 
     modules = Twins(files).modules
-    assert any(constants(python) for python, _ in modules)
-    for python, machine in modules:
-        assert constants(machine) == constants(python)
+    assert any(constants(machine) for _, machine in modules)
+    for python, machine in modules:  # whole numbers are folded into the modules that use them
+        assert constants(machine) == {
+            name: value for name, value in constants(python).items() if type(value) is not int
+        }
 
 
 def corrupted(files, module, old, new):

@@ -17,7 +17,7 @@ import make_schematics
 from schematics import values
 from schematics.board_sheet import board_sheet
 from schematics.inputs import voltage_input
-from schematics.signals import GOES_TO
+from schematics.signals import GOES_TO, THROTTLE
 
 from foamsim.image.pin_map import CONTACT_PINS, PINS, load_pin_map
 from foamsim.plant import heartbeat
@@ -67,7 +67,7 @@ def test_each_wiring_page_shows_its_pin_map(name):
 
 
 def test_every_signal_has_a_description():
-    assert set(GOES_TO) == set(PINS)
+    assert set(GOES_TO | THROTTLE) == set(PINS)
 
 
 def test_the_picos_header_numbers():

@@ -6,7 +6,7 @@ from math import ceil, floor
 from foamctl.planning.findings import Finding, found
 from foamctl.planning.sizing import Job, as_text
 
-_RESERVE = 0.9  # of max_inlet, about which the hold stops
+_LEAST_RATE_PA_S = 40_000  # which follows 10 kPa/s of back pressure
 _LEAST_GAP_PERMILLE = 50
 
 
@@ -20,11 +20,20 @@ def throttle(job: Job) -> Iterator[Finding]:
         if name not in needs.profile.values:
             value = say.text(settings.get(name) / 1000, "kPa" if name == "max_inlet" else "kPa/s")
             yield Finding(name, f"{name} = {value} (assumed) may not suit your engine; give {source}")
-    if _RESERVE * most_pa <= needs.pump_pa:
+    if settings.throttle_rate_pa_s < _LEAST_RATE_PA_S:
+        problem = f"is too slow to follow a back pressure that rises by {say.text(10, 'kPa/s')}"
+        yield found(
+            job,
+            "throttle_rate",
+            problem,
+            would_do=as_text("throttle_rate", _LEAST_RATE_PA_S / 1000, say, 2, ceil),
+        )
+    # The hold may keep back a second of raising, and needs as much again to be of use.
+    if most_pa - max(0.1 * most_pa, 2 * settings.throttle_rate_pa_s) <= needs.pump_pa:
         yield Finding(
             "max_inlet",
             f"max_inlet = {say.pressure(most_pa)} leaves the margin hold no room above the inlet's "
-            f"{say.pressure(needs.pump_pa)}; raise it if every part is rated for more",
+            f"{say.pressure(needs.pump_pa)}; raise it if every part is rated for more, or slow the throttle",
         )
     if most_pa > top_pa:
         problem = f"stops the margin hold at {say.pressure(top_pa)}, short of max_inlet"

@@ -20,6 +20,7 @@ import foamfw
 from foamsim.files.shipped import BOOT_FILES
 from foamsim.image.fitting import fit
 from foamsim.image.help import help_records, without_help
+from foamsim.image.join import join
 from foamsim.image.pin_map import CHIPS, PinMap
 from foamsim.image.protocol import link_word, unit_names
 from foamsim.image.rescue_notes import rescue_notes
@@ -99,11 +100,13 @@ def _compiled(chip: str, machine_code: bool) -> dict[str, bytes]:
     del sources["const"]
     sources["core/params"] = without_help(sources["core/params"])
     named = keywords(sources.values())
-    for name, code in sources.items():
-        module = "foamfw." + name.replace("/", ".")
+    dotted = {name: "foamfw." + name.replace("/", ".") for name in sources}
+    for name, code in join(
+        {name: shrink(code, named, dotted[name]) for name, code in sources.items()}
+    ).items():
         modules[f"foamfw/{name}.mpy"] = compile_module(
-            shrink(code, named, module),
-            module,
+            code,
+            dotted[name],
             CHIPS[chip].architecture,
             "viper" if machine_code and name in _VIPER else "bytecode",
         )

@@ -23,6 +23,8 @@ class Subsurface:
         )
         settings = profile.settings()
         rated_pa = max(0.8 * settings.pressure_range_pa, settings.rated_inlet_pa)
+        if settings.has_throttle:  # so that only the firmware keeps it under max_inlet
+            rated_pa = max(rated_pa, 1.25 * settings.max_inlet_pa)
         self._pump = WaterPump(
             stated.choked_flow(rated_pa + stated.atmosphere_pa), rated_pa, world.pump, deviations
         )

@@ -62,7 +62,8 @@ def load_scenario(
         return read_scenario(Table(name, "scenario"), "scenario", profile=profile)
     name = fspath(name)
     if name.lower() in FAULTS:
-        return read_scenario(Table(fault_scenario(FAULTS[name.lower()]), name), name.lower(), profile=profile)
+        content = fault_scenario(FAULTS[name.lower()], bool(profile and profile.meters_air))
+        return read_scenario(Table(content, name), name.lower(), profile=profile)
     path = find_toml(name, SCENARIOS, "scenario", also=FAULTS)
     return read_scenario(read_toml(path), path.stem, path.parent, profile)
 

@@ -30,8 +30,10 @@ class Uart:
     def __init__(self) -> None:
         self.received = bytearray()
         self.sent = bytearray()
+        self.has_listened = False
 
     def any(self) -> int:
+        self.has_listened = True
         return len(self.received)
 
     def readinto(self, buffer: bytearray, count: int) -> int:

@@ -58,7 +58,7 @@ def serve(
     console = unit.console
     while not finished():
         console.feed(terminal.read())
-        if bus:
+        if bus and unit.bus.has_listened:  # a client may ask as soon as the link is there
             unit.bus.received += bus.read()
             del unit.bus.received[:-_BUS_BUFFER_BYTES]
         if console.benching or pace.take_step():

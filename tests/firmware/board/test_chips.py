@@ -6,6 +6,7 @@ import pytest
 
 from foamfw.core import alarm_table as alarm
 from foamsim.files.shipped import BOARDS
+from foamsim.image.build import build
 from foamsim.plant.world import ActiveFault
 from support.unix_board import needs_unix_port
 
@@ -149,7 +150,9 @@ def test_a_stray_file_among_the_recordings_does_not_stop_them(make_rig):
 def test_a_pico_w_has_room_for_two_builds_and_a_full_log(make_rig):
     rig = make_rig("pico-w")
     built = rig.board.build
-    old = {name.replace(built.name, "old"): code for name, code in built.files.items() if built.name in name}
+    real = build(built.pin_map, built.profile)  # machine code is larger than what runs here
+    old = {name.replace(real.name, "old"): code for name, code in real.files.items() if real.name in name}
+    old["padding"] = bytes(sum(map(len, real.files.values())) - sum(map(len, built.files.values())))
     data = {f"data/recording.{number}": bytes(2500) for number in range(1, 25)}
     data |= {"data/events.old": bytes(20_000), "data/events.log": b"\n" * 15_000}
     rig.board.write_files(old | data, PICO_W_FLASH_BYTES)

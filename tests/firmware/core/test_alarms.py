@@ -12,7 +12,8 @@ from foamfw.core.alarm_table import (
     TANK_LOW,
     WATER_LOST,
 )
-from foamfw.core.alarms import AlarmManager, top
+from foamfw.core.alarms import AlarmManager, is_active, top
+from foamfw.core.second_word import SecondWord, in_second_word
 from foamfw.core.signals import Outputs, Status
 
 
@@ -33,16 +34,16 @@ class Panel:
         return tuple("".join(str(state[index]) for state in states) for index in (1, 2))
 
 
-def test_the_table_fits_a_small_integer_and_has_the_fixed_names():
+def test_the_table_fits_two_small_integers_and_has_the_fixed_names():
     assert [alarm.bit for alarm in ALARMS] == [1 << index for index in range(len(ALARMS))]
-    assert len(ALARMS) <= 30
+    assert len(ALARMS) <= 2 * 30
     assert all(getattr(table, alarm.name) == alarm.bit for alarm in ALARMS)
     assert {"CAVITATION_MARGIN_LOW", "CAVITATION_LOST", "AIR_IMBALANCE", "NO_CONCENTRATE"} <= set(
         table.names(-1)
     )
 
 
-@pytest.mark.parametrize("alarm", ALARMS, ids=lambda alarm: alarm.name)
+@pytest.mark.parametrize("alarm", ALARMS[:30], ids=lambda alarm: alarm.name)
 def test_each_alarm_keeps_its_delays_to_the_millisecond(alarm):
     panel = Panel()
     for _ in range(2):
@@ -209,3 +210,80 @@ def test_a_dead_pump_is_shown_before_the_loss_that_it_caused():
     assert (top(panel.status).name, panel.status.first_alarm) == ("WATER_LOST", CAVITATION_LOST)
     panel.run(CAVITATION_LOST, 600)
     assert top(panel.status).name == "CAVITATION_LOST"
+
+
+STUCK, LEAK, NO_METER = 1, 2, 4  # the second word's, of which only the leak is critical
+
+
+class LongPanel(Panel):
+    def __init__(self):
+        super().__init__()
+        self.second = SecondWord(self.status)
+
+    def run_2(self, conditions, ms, dt_ms=10, first_word=0):
+        for _ in range(ms // dt_ms):
+            self.second.update(conditions, dt_ms)
+            self.manager.update(first_word, 0, dt_ms)
+        return self.status.alarms_active_2
+
+
+@pytest.mark.parametrize("alarm", ALARMS[30:], ids=lambda alarm: alarm.name)
+def test_the_second_word_keeps_its_delays_and_waits_to_be_acknowledged(alarm):
+    panel, bit = LongPanel(), alarm.bit >> 30
+    assert in_second_word(alarm.bit) == bit
+    assert (panel.run_2(bit, alarm.on_ms, 1), panel.run_2(bit, 1, 1)) == (0, bit)
+    assert is_active(alarm, panel.status) and not is_active(ALARMS[ALARMS.index(alarm) - 30], panel.status)
+    assert (panel.run_2(0, alarm.off_ms, 1), panel.run_2(0, 1, 1)) == (bit, 0)
+    status = panel.status
+    assert (status.alarms_unacknowledged_2, status.first_alarm_2, top(status)) == (bit, bit, alarm)
+    assert not is_active(alarm, status)
+    panel.manager.acknowledge()
+    panel.run_2(0, 10)
+    assert (status.alarms_unacknowledged_2, status.first_alarm_2, top(status)) == (0, 0, None)
+
+
+def test_an_acknowledged_alarm_of_the_second_word_stays_so_as_it_ends_and_as_others_come():
+    panel = LongPanel()
+    panel.run_2(NO_METER, 200)
+    panel.manager.acknowledge()
+    assert panel.horn_and_lamp(0) == ("0" * 2000, "1" * 2000)
+    assert panel.run_2(NO_METER | LEAK, 1100) == NO_METER | LEAK
+    assert panel.run_2(STUCK, 2100) == STUCK
+    assert (panel.status.alarms_unacknowledged_2, panel.status.first_alarm_2) == (STUCK | LEAK, NO_METER)
+
+
+@pytest.mark.parametrize(("bit", "steady"), [(LEAK, True), (STUCK, False)])
+def test_the_second_word_sounds_the_horn_by_its_priority(bit, steady):
+    panel = LongPanel()
+    panel.run_2(bit, 2100)
+    horn, lamp = panel.horn_and_lamp(0)
+    assert horn == ("1" * 2000 if steady else lamp) and lamp.count("1") == 1000
+
+
+@pytest.mark.parametrize(
+    ("earlier", "later", "shown"),
+    [
+        ("TANK_LOW", "AIR_LEAK", "AIR_LEAK"),
+        ("AIR_VALVE_STUCK", "NO_CONCENTRATE", "NO_CONCENTRATE"),
+        ("AIR_VALVE_STUCK", "AIR_LEAK", "AIR_LEAK"),
+        ("SIGNAL_ROUGH", "SENSOR_AIR_FLOW", "SENSOR_AIR_FLOW"),
+        ("AIR_LEAK", "NO_CONCENTRATE", "AIR_LEAK"),
+        ("NO_CONCENTRATE", "AIR_LEAK", "NO_CONCENTRATE"),
+        ("SENSOR_AIR_FLOW", "AIR_VALVE_STUCK", "SENSOR_AIR_FLOW"),
+        ("SENSOR_AIR_FLOW", "SENSOR_P_AIR", "SENSOR_AIR_FLOW"),
+        ("SENSOR_P_AIR", "SENSOR_AIR_FLOW", "SENSOR_P_AIR"),
+    ],
+)
+def test_across_the_words_the_most_urgent_is_shown_and_among_equals_the_first(earlier, later, shown):
+    panel, first = LongPanel(), getattr(table, earlier)
+    for bits in (first, first | getattr(table, later)):
+        panel.run_2(bits >> 30, 20_000, 50, bits % 2**30)
+    assert top(panel.status).name == shown
+    assert panel.status.first_alarm | panel.status.first_alarm_2 << 30 == first
+
+
+def test_of_two_that_come_together_in_the_second_word_one_is_the_first():
+    panel = LongPanel()
+    panel.run_2(STUCK, 1000)
+    panel.run_2(STUCK | LEAK, 1010)
+    assert (panel.status.alarms_active_2, panel.status.first_alarm_2) == (STUCK | LEAK, STUCK)

@@ -208,3 +208,42 @@ def test_anything_that_stops_tool_air_cancels_its_confirmation(change, reason):
 
 def test_the_flow_deadband_is_in_whole_numbers():
     assert Unit(min_flow=203).run(1000, flow_ml_s=253) == ""
+
+
+def throttle(wanted, mode="foam", mean_pa=900_000, quick_pa=900_000, has_throttle=1, **changes):
+    """What is left of (raise, lower)."""
+    status, readings, outputs = Status(), Readings(), Outputs()
+    vars(status).update(SOUND, mode=MODES.index(mode), **changes)
+    readings.water_pa, readings.quick_water_pa = mean_pa, quick_pa
+    outputs.throttle_raise, outputs.throttle_lower = wanted
+    settings = Settings({"kind": 1, "has_throttle": has_throttle, "max_inlet": 1_100_000})
+    Interlock(settings).apply(status, readings, 0, 10, outputs)
+    return outputs.throttle_raise, outputs.throttle_lower
+
+
+@pytest.mark.parametrize("wanted", [(1, 0), (0, 1)])
+@pytest.mark.parametrize(
+    "trouble",
+    [
+        {"has_throttle": 0},
+        {"p_water_pa": None},
+        {"p_out_pa": None},
+        {"alarms_active": alarm.SELF_TEST_FAILED},
+        *({"mode": mode} for mode in MODES if mode != "foam"),
+    ],
+    ids=str,
+)
+def test_the_throttle_moves_only_in_foam_mode_on_a_sound_unit(wanted, trouble):
+    assert throttle(wanted, alarms_active=alarm.CAVITATION_LOST) == wanted
+    assert throttle(wanted, **trouble) == (0, 0)
+
+
+def test_raise_and_lower_together_are_neither():
+    assert throttle((1, 1)) == (0, 0)
+
+
+@pytest.mark.parametrize("reading", ["mean_pa", "quick_pa"])
+def test_at_max_inlet_the_throttle_can_only_come_down(reading):
+    assert throttle((1, 0), **{reading: 1_099_999}) == (1, 0)
+    assert throttle((1, 0), **{reading: 1_100_000}) == (0, 0)
+    assert throttle((0, 1), **{reading: 1_500_000}) == (0, 1)

@@ -93,7 +93,7 @@ def test_a_power_cut_at_any_block_write_leaves_the_old_or_the_new():
         assert left["settings"] in [[each, each] for each in either]
         assert left["tank"] in either
         assert left["event"] in [f"{each}\n" for each in either]
-        assert left["recording_sizes"] == [31 * 11 * 2]  # samples, words and bytes
+        assert left["recording_sizes"] == [31 * 12 * 2]  # samples, words and bytes
     assert {left["settings"][0] - generation for generation, left in cuts} == {-1, 0}
 
 

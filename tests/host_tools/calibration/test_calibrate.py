@@ -9,6 +9,7 @@ from foamctl.calibration.fit import ImplausibleError
 from foamctl.calibration.generator import Sample, loss_at_knee, loss_at_mark
 from foamsim import load_profile
 from foamsim.plant.world import ActiveFault
+from support.checkout import ROOT
 
 
 def misreading_pa(unit, sensor, pressure_pa):
@@ -235,3 +236,37 @@ def test_nothing_is_sent_without_a_yes(plug_in, on_unit, answers, typed):
     result = on_unit("calibrate", "flowmeter", "--metered", "105l", "--caught", "100l")
     assert result.code == 1 and "105 /l" in result.out
     assert not [request for request in unit.requests if request.startswith(("set", "save"))]
+
+
+METERED = str(ROOT / "examples/metered-cafs.toml")
+
+
+def test_the_air_meters_zero_and_gain_make_the_foam_right(plug_in, on_unit):
+    unit = plug_in(METERED, air_meter_offset="2%", air_meter_gain=1.12, air_valve_gain=0.8)
+    assert on_unit("calibrate", "air-zero", "--yes").code == 0
+    assert unit.settings["air_meter_zero"] == pytest.approx(0.02 * 30_000, abs=40)
+    assert on_unit("calibrate", "air-meter", "--yes").code == 0
+    assert unit.settings["air_meter_gain"] == pytest.approx(1e6 / 1.12, rel=0.02)
+    unit.plant.world.pump = 700e3
+    unit.run(10)
+    assert 1 + unit.plant.truth.air / unit.plant.truth.flow == pytest.approx(8, rel=0.03)
+
+
+def test_a_leak_is_not_taken_for_the_air_meters_zero(plug_in, on_unit):
+    unit = plug_in(METERED, air_meter_offset="5%")
+    result = on_unit("calibrate", "air-zero", "--yes", "--json")
+    assert (result.code, unit.settings["air_meter_zero"]) == (1, 0) and "leak" in result.json["refused"][0]
+
+
+@pytest.mark.parametrize(
+    ("unit", "procedure", "cause"),
+    [
+        (METERED, "air-valve", "calibrate air-meter"),
+        ("cafs-portable", "air-meter", "set has_air_meter"),
+        ("gpv-10", "air-zero", "no air meter"),
+    ],
+    ids=["metered", "unmetered", "generator"],
+)
+def test_the_air_is_calibrated_where_it_is_measured(plug_in, on_unit, unit, procedure, cause):
+    plug_in(unit)
+    assert cause in on_unit("calibrate", procedure, "--yes").refusal

@@ -255,3 +255,27 @@ def test_a_limit_of_nothing_is_asked_for_again(foamctl, answers):
     answers("subsurface", "", "350 gpm", "150 psi", "0 %", "40 %")
     assert foamctl("unit", "new", "mine.toml").code == 0
     assert load_profile("mine.toml").values["rated_ratio"] == 400_000
+
+
+HOLD = {"has_throttle": True, "throttle_rate": "100 kPa/s", "max_inlet": "1400 kPa"}
+
+
+@pytest.mark.parametrize(
+    ("base", "values", "code", "named"),
+    [
+        ("gpv-10", HOLD, 0, []),
+        ("gpv-10", {"has_throttle": True}, 0, ["max_inlet", "throttle_rate"]),
+        ("gpv-10", HOLD | {"max_inlet": "950 kPa"}, 0, ["max_inlet"]),
+        ("gpv-10", HOLD | {"max_inlet": "1100 kPa", "throttle_rate": "200 kPa/s"}, 0, ["max_inlet"]),
+        ("gpv-10", HOLD | {"throttle_rate": "10 kPa/s"}, 0, ["throttle_rate"]),
+        ("gpv-10", HOLD | {"max_inlet": "1950 kPa"}, 0, ["pressure_range"]),
+        ("gpv-10", HOLD | {"margin_target": "12 %"}, 0, ["margin_target"]),
+        ("cafs-portable", {"has_air_meter": True, "air_meter_range": "30 l/s"}, 0, []),
+        ("cafs-portable", {"has_air_meter": True}, 0, ["air_meter_range"]),
+        ("cafs-portable", {"has_air_meter": True, "air_meter_range": "5 l/s"}, 1, ["air_meter_range"]),
+        ("cafs-portable", {"has_throttle": True}, 0, ["kind"]),
+    ],
+)
+def test_an_option_is_held_against_the_rest(foamctl, profile, base, values, code, named):
+    done = foamctl("unit", "check", profile(base, **values), "--json")
+    assert (done.code, [warning["key"] for warning in done.json["warnings"]]) == (code, named)

@@ -13,6 +13,7 @@ from foamctl.monitor.recorder import Recorder
 from foamctl.monitor.watch import Watch
 from foamctl.remote.link import Link
 from foamsim.plant.world import ActiveFault
+from support.checkout import ROOT
 
 
 class Watched:
@@ -210,3 +211,27 @@ def test_bad_options_are_refused(plug_in, foamctl, on_unit, tmp_path):
     assert "not both" in on_unit("monitor", "--unit", "gpv-10").refusal
     assert "no such port" in foamctl("monitor", "--port", "other", "--csv", tmp_path / "new.csv").refusal
     assert not (tmp_path / "new.csv").exists()
+
+
+def test_the_trainer_engages_the_margin_hold_and_lets_it_go(watched):
+    rig = watched(str(ROOT / "examples/held-generator.toml"), "pump=900kPa", "back_pressure=380kPa")
+
+    async def session(screen):
+        assert "margin hold: off" in await screen()
+        assert "margin hold: holding" in await screen("h", seconds=8)
+        assert rig.unit.plant.truth.p_water > 920e3
+        assert "margin hold: off" in await screen("h", seconds=4)
+
+    at_the_dashboard(rig, session)
+
+
+def test_an_air_meter_and_its_alarms_are_shown(watched):
+    rig = watched(str(ROOT / "examples/metered-cafs.toml"), "pump=700kPa")
+
+    async def session(screen):
+        assert "measured, set 8" in await screen(seconds=3)
+        rig.unit.plant.faults["air-meter-open"] = ActiveFault()
+        shown = await screen(seconds=2)
+        assert "measured" not in shown and "AIR METER" in shown
+
+    at_the_dashboard(rig, session)

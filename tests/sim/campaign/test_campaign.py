@@ -8,6 +8,7 @@ from foamsim.campaign import run as campaign
 from foamsim.campaign.cases import draw_case
 from foamsim.plant.world import DEVIATION_KEYS
 from foamsim.scenario.faults import FAULTS
+from support.checkout import ROOT
 
 
 @pytest.mark.parametrize(
@@ -27,12 +28,15 @@ def test_a_seeded_slice_breaks_no_rule(foamctl, tmp_path, unit, runs):
 
 def test_the_cases_reach_every_fault_and_the_edges_of_the_plant():
     profiles = [load_profile("cafs-portable")] * 500 + [load_profile("gpv-10")] * 200
+    profiles += [
+        load_profile(ROOT / f"examples/{name}.toml") for name in ("held-generator", "metered-cafs")
+    ] * 150
     cases = [draw_case(profile, 1, number) for number, profile in enumerate(profiles)]
     assert {event["fault"] for case in cases for event in case["event"] if "fault" in event} == {
         name for name, fault in FAULTS.items() if not fault.at_pins
     }
     for key, low, high in (("lag", 0.5, 2), ("air_valve_gain", 0.8, 1.2), ("regulator_gain", 0.8, 1.2)):
-        drawn = [case["plant"][key] for case in cases]
+        drawn = [case["plant"][key] for case in cases[:700]]
         assert (min(drawn), max(drawn)) == pytest.approx((low, high), rel=0.02)
     rough = [
         case
@@ -41,7 +45,7 @@ def test_the_cases_reach_every_fault_and_the_edges_of_the_plant():
     ]
     assert len(rough) > 0.7 * len(cases)
     sensor_gains = {
-        key for key in DEVIATION_KEYS if key.endswith("meter_gain") or re.fullmatch("p_.*_gain", key)
+        key for key in DEVIATION_KEYS if re.fullmatch("(flowmeter|concentrate_meter|p_.*)_gain", key)
     }
     undrawn = {*DEVIATION_KEYS} - {key for case in cases for key in case["plant"]}
     assert undrawn == sensor_gains | {

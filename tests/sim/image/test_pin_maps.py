@@ -8,6 +8,7 @@ from foamsim.files.errors import InputError
 from foamsim.files.shipped import BOARDS
 from foamsim.image.build import build
 from foamsim.image.fitting import fit
+from foamsim.image.join import join
 from foamsim.image.pin_map import load_pin_map
 from foamsim.image.shrink import keywords, shrink
 from support.checkout import ROOT
@@ -141,3 +142,25 @@ result = Tank(20, label="A", spare=1).left(5) + TICK_MS * modes.FOAM + len(MODES
     assert scope["result"] == 21 - 5 + 40 + 10 * 3 + 6
     assert "litres" not in short and "TICK_MS" not in short and "FOAM" not in short
     assert "_left" in short and short.count("\n") == source.count("\n")
+
+
+GUEST = "from math import pi\n_N = 2\ndef turn(): return _N * pi"
+HOST = "from math import pi\nfrom foamfw.guest import turn\n_N = 5\nresult = turn() / pi * _N"
+
+
+def test_joined_modules_do_what_they_did_apart():
+    (joined,) = join({"guest": GUEST, "host": HOST}, {"host": ("guest",)}).values()
+    exec(joined, scope := {})
+    assert scope["result"] == 10
+
+
+@pytest.mark.parametrize(
+    ("more", "cause"),
+    [
+        ({"host": f"{HOST}\npi = 3"}, "each have a pi"),
+        ({"third": "def f():\n from foamfw.guest import turn"}, "third imports"),
+    ],
+)
+def test_modules_that_cannot_be_joined_stop_the_build(more, cause):
+    with pytest.raises(ValueError, match=cause):
+        join({"guest": GUEST, "host": HOST} | more, {"host": ("guest",)})

@@ -91,6 +91,7 @@ def test_air_that_is_cut_most_of_the_time_is_withheld_though_no_cut_is_long():
         def tick(self, inputs):
             super().tick(inputs)
             self.outputs.air_open &= inputs.time_ms % 1000 < 300
+            self.status.alarms_active = 0
 
     scenario = scenario_of("cafs-portable", 15, {})
     failed = " ".join(c.detail for c in simulate(scenario, Stutterer(scenario.profile)).failures)
@@ -133,3 +134,37 @@ def test_the_faults_that_the_checks_excuse_are_those_that_the_manual_owns_up_to(
 def test_an_expectation_fails_when_it_is_not_met_or_cannot_be_judged(expect, more):
     scenario = load_scenario({"unit": "cafs-portable", "duration": "8 s", "expect": [expect]} | more)
     assert not simulate(scenario).checks[-1].passed
+
+
+RAISE, LOWER, STILL = (
+    {"throttle_raise": up, "throttle_lower": down} for up, down in ((1, 0), (0, 1), (0, 0))
+)
+CLIMB = {"back_pressure": "420 kPa", "over": "4 s"}
+
+
+@pytest.mark.parametrize(
+    ("event", "outputs", "status", "found"),
+    [
+        ({"mode": "solution"}, RAISE, {}, "moved without the hold engaged"),
+        (CLIMB, {"throttle_raise": 1, "throttle_lower": 1}, {}, "on together"),
+        (CLIMB, RAISE, {}, "took the inlet past max_inlet"),
+        ({"press": "acknowledge"}, LOWER, {}, "lowered under the pressure"),
+        ({"fault": "tank-valve-closed"}, RAISE, {}, "chased a shut valve"),
+        ({"fault": "pump-starved"}, RAISE, {}, "went on raising"),
+        ({"fault": "pump-starved"}, RAISE, {}, "kept speed that had done no good"),
+        (CLIMB, STILL, SILENT | {"margin_hold": 1}, "stayed short of its target"),
+    ],
+)
+def test_a_throttle_out_of_bounds_is_found(event, outputs, status, found):
+    events = [(0.5, {"press": "preset", "over": "2.2 s"}), (3, event)]
+    start = {"pump": "900 kPa", "back_pressure": "300 kPa"}
+    scenario = scenario_of("gpv-10", 30, start, events, settings={"has_throttle": True})
+    assert simulate(scenario).passed
+    run = simulate(scenario, Saboteur(scenario.profile, outputs, status))
+    assert found in " ".join(check.detail for check in run.failures)
+
+
+@pytest.mark.parametrize("fault", ["air-valve-stuck", "shut-off-stuck"])
+def test_with_an_air_meter_a_stuck_valves_scenario_expects_its_alarm(fault):
+    result = play(load_scenario(fault, ROOT / "examples/metered-cafs.toml"))
+    assert "AIR_VALVE_STUCK" in [event.alarm for event in result.events]

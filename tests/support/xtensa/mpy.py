@@ -14,7 +14,7 @@ _OBJ_FUN_TABLE, _OBJ_STR, _OBJ_INT, _OBJ_TUPLE = 0, 5, 7, 10
 
 # A name that is built into MicroPython is stored as its place in py/makeqstrdata.py's list, from 1.
 # Only those that a module imports or exports need spelling out.
-_STATIC_QSTRS = {72: "const", 74: "count"}
+_STATIC_QSTRS = {72: "const", 73: "copy", 74: "count"}
 
 
 class RawCode(NamedTuple):

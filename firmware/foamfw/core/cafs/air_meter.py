@@ -25,6 +25,8 @@ _TRIM_LOW = const(_UNITY * 2 // 5)  # both are past what `_judge` allows, so a s
 _TRIM_HIGH = const(_UNITY * 9 // 4)
 _TRIM_MS = const(1800)
 _LATE_MS = const(1200)  # how far the valve and the meter together may be behind
+_EARLIER_MS = const(1000)
+_TOP_COUNTS = const(59_578)  # 20 mA
 _PROOF_MS = const(600)
 _OVERDUE_MS = const(1700)
 _AMPLE_DROP_PA = const(100_000)
@@ -46,15 +48,15 @@ class AirMeter:
         self._trim_q16 = _UNITY
         self._late_ml_s = self._least_ml_s = 0
         self._most_ml_s = -1
-        self._proof_ms = 0
-        self._seat_leaks = False
+        self._proof_ms = self._charging_ml_s = self._earlier_ml_s = 0
+        self._seat_leaks = self._has_surged = False
         self._stuck_ml_s: int | None = None  # the flow at which it was found to be stuck
 
     def configure(self, settings: Settings) -> None:
         """Call after the mixing's own."""
         range_ml_s = settings.air_meter_range_ml_s or settings.compressor_flow_ml_s * 3 // 2
         gain_ppm = settings.air_meter_gain_ppm
-        span_ml_s = max(scale(range_ml_s, gain_ppm, 1_000_000), 1000)
+        self._span_ml_s = span_ml_s = max(scale(range_ml_s, gain_ppm, 1_000_000), 1000)
         self._sensor.calibrate(-scale(settings.air_meter_zero_ml_s, gain_ppm, 1_000_000), span_ml_s)
         set_limits(self._sensor.words, settings.frozen_time_ms, _NOISE_COUNTS, _RIPPLE_Q8)
         self._slack_ml_s = span_ml_s >> 5
@@ -79,6 +81,12 @@ class AirMeter:
         """
         status = self._status
         status.air_ml_s = self._sensor.read(inputs.air_flow_counts, dt_ms, 0)
+        if status.air_ml_s is not None:  # a short circuit is too quick for the mean
+            due_ml_s = max(self._late_ml_s, self._wanted_ml_s())
+            headroom_ml_s = max(self._span_ml_s - due_ml_s, self._span_ml_s >> 2)
+            self._has_surged = self._sensor.words[MEAN] > due_ml_s + (headroom_ml_s >> 3)
+        elif (inputs.air_flow_counts or 0) < _TOP_COUNTS:
+            self._has_surged = False
         if status.mode != FOAM:
             self._proof_ms, self._seat_leaks = 0, False
             return 1
@@ -87,9 +95,15 @@ class AirMeter:
         if status.air_ml_s is None or held_ms > _OVERDUE_MS or status.alarms_unacknowledged & RESTARTED:
             self._proof_ms = _PROOF_MS
         elif self._outputs.air_valve_duty:
+            air_ml_s = self._sensor.words[QUICK]
+            if not self._proof_ms:  # the regulator may still be filling the pipe up to the shut-off
+                self._charging_ml_s = max(air_ml_s, 0)
             self._proof_ms += dt_ms
-            self._seat_leaks = self._is_too_much(self._sensor.words[QUICK])
+            self._seat_leaks = self._is_too_much(air_ml_s - self._charging_ml_s)
         return 0
+
+    def _wanted_ml_s(self) -> int:
+        return self._mixing.wanted_ml_s if self._outputs.air_open and self._status.mode == FOAM else 0
 
     def _is_too_much(self, air_ml_s: int) -> bool:
         return air_ml_s - self._slack_ml_s > self._most_ml_s * 7 // 4
@@ -101,7 +115,7 @@ class AirMeter:
 
     def _trim(self, dt_ms: int) -> None:
         status, readings, mixing = self._status, self._readings, self._mixing
-        wanted_ml_s = mixing.wanted_ml_s if self._outputs.air_open and status.mode == FOAM else 0
+        wanted_ml_s = self._wanted_ml_s()
         self._late_ml_s = late_ml_s = lowpass(self._late_ml_s, wanted_ml_s, dt_ms, _LATE_MS)
         if status.air_ml_s is None or self._stuck_ml_s is not None:
             self._put(_UNITY)
@@ -135,17 +149,24 @@ class AirMeter:
     def _judge(self, dt_ms: int) -> None:
         status, air_ml_s = self._status, self._sensor.words[MEAN]
         conditions = _STUCK if self._seat_leaks else 0
+        self._earlier_ml_s = earlier_ml_s = lowpass(self._earlier_ml_s, air_ml_s, dt_ms, _EARLIER_MS)
+        # A slow meter is still on its way while it moves by an eighth in a second.
+        is_over = self._is_too_much(air_ml_s) and 8 * air_ml_s > 7 * earlier_ml_s
         if status.air_ml_s is None:
             conditions, self._stuck_ml_s = _DEAD, None
-        elif not self._outputs.air_open and self._is_too_much(air_ml_s):
+            if self._has_surged:  # off the top of its scale, and it is the air that took it there
+                conditions |= _STUCK if self._outputs.air_open else _LEAK
+        elif is_over and not self._outputs.air_open:
             conditions |= _LEAK
         if status.mode != FOAM:
             self._stuck_ml_s = None
-        elif status.air_ml_s is not None and (self._is_stuck(air_ml_s) or self._stuck_ml_s is not None):
+        elif status.air_ml_s is not None and (
+            self._is_stuck(air_ml_s, is_over) or self._stuck_ml_s is not None
+        ):
             conditions |= _STUCK
         self._alarms.update(conditions, dt_ms)
 
-    def _is_stuck(self, air_ml_s: int) -> bool:
+    def _is_stuck(self, air_ml_s: int, is_over: bool) -> bool:
         """It may be the meter that is wrong, so with the alarm the trim stops. Only a change ends that."""
         readings, mixing, late_ml_s = self._readings, self._mixing, self._late_ml_s
         if not self._outputs.air_open:
@@ -155,7 +176,7 @@ class AirMeter:
         is_short = 2 * (air_ml_s + self._slack_ml_s) < self._least_ml_s or (
             is_spent and 5 * air_ml_s < 4 * late_ml_s
         )
-        if is_short or self._is_too_much(air_ml_s):
+        if is_over or (is_short and 7 * (air_ml_s - (self._slack_ml_s >> 3)) <= 8 * self._earlier_ml_s):
             if self._status.alarms_active_2 & _STUCK:
                 self._stuck_ml_s = air_ml_s
             return True

@@ -7,32 +7,16 @@ An amount of throttle is the time for which a switch was on, and lowering is neg
 
 from foamfw.const import const
 from foamfw.core.fixed import clamp, lowpass, scale
+from foamfw.core.generator.swing import SWING_MS, Dips, Peak
 
-SWING_MS = const(5200)  # one whole swing of the slowest hunting
 _ENGINE_MS = const(3100)
 _SENSOR_MS = const(1200)
 _HUNTING_PCT = const(11)  # from crest to trough
 _PAUSE_MS = const(2100)  # of waiting for the pressure to answer, after which raising stops
 _FLAT_MS = const(3300)  # by when any hunting would have turned upwards
+_LONGEST_WATCH_MS = const(12_000)
 _FALLING_MS = const(40)  # of lowering that has yet to show
 _MOST_MS = const(200_000)
-
-
-class Peak:
-    """The highest value of the last one or two swings."""
-
-    def __init__(self) -> None:
-        self.value = self._latest = self._age_ms = 0
-
-    def follow(self, value: int, dt_ms: int) -> None:
-        self._age_ms += dt_ms
-        if self._age_ms >= SWING_MS:
-            self.value, self._latest, self._age_ms = self._latest, value, 0
-        self._latest = max(self._latest, value)
-        self.value = max(self.value, value)
-
-    def restart(self, value: int) -> None:
-        self.value = self._latest = value
 
 
 class _Pending:
@@ -49,12 +33,18 @@ class _Pending:
         self.ms = lowpass(self.ms + on_ms, self._in_engine_ms, dt_ms, _SENSOR_MS)
 
 
+def _with_dead_time(pending_ms: int) -> int:
+    """`max_inlet` must also hold for a governor that waits before it acts."""
+    return pending_ms * 5 >> 2
+
+
 class Engine:
     """A raise is answered by a new high in the pressure. Until then the last high is the mark."""
 
     def __init__(self) -> None:
         self.crest = Peak()
         self.trough = Peak()  # of the negative
+        self.dips = Dips()
         self.pending = _Pending()
         self._unseen = _Pending()  # of what has been given since the mark
         self.rate_pa_s = 0  # the most that it can be, by what this climb has shown
@@ -96,11 +86,15 @@ class Engine:
         """Look for the pressure's answer. It sets `paused` while that is overdue, and then `starved`."""
         self.crest.follow(inlet_pa, dt_ms)
         self.trough.follow(-inlet_pa, dt_ms)
+        is_lowered = self.pending.ms < -_FALLING_MS
+        if is_lowered:
+            self.dips.restart(inlet_pa)
+        self.dips.follow(inlet_pa, dt_ms)
         step_pa = self._mark_pa >> 8  # clear of the noise
         due_pa = scale(self._assumed_pa_s, self._given_ms - self._unseen.ms, 2000)  # of the slowest engine
         self._waited_ms += dt_ms
         if inlet_pa > self._mark_pa + max(step_pa, due_pa >> 1):
-            shown_ms = self._climb_ms - max(self.pending.ms, 0)
+            shown_ms = self._climb_ms - _with_dead_time(max(self.pending.ms, 0))
             if shown_ms > 0:
                 rate_pa_s = scale(inlet_pa + step_pa - self._base_pa, 1000, shown_ms)
                 self.rate_pa_s = clamp(rate_pa_s, self._assumed_pa_s >> 1, 2 * self._assumed_pa_s)
@@ -111,7 +105,7 @@ class Engine:
             self._low_pa = min(self._low_pa, inlet_pa)
         if self._given_ms:
             self._await_answer(inlet_pa, step_pa, due_pa)
-        elif self.pending.ms < -_FALLING_MS:
+        elif is_lowered:
             self._mark(inlet_pa)
         elif self._waited_ms >= SWING_MS:
             low_pa = max(self._low_pa, -self.trough.value)
@@ -126,9 +120,10 @@ class Engine:
             self._late_low_pa = inlet_pa
             return
         self._late_low_pa = min(self._late_low_pa, inlet_pa)
-        if self._waited_ms >= _FLAT_MS and not self._bounced and due_pa > 4 * step_pa:
+        hunts = self._bounced or self.dips.fall_ms
+        if self._waited_ms >= _FLAT_MS and not hunts and due_pa > 4 * step_pa:
             self.starved = True
-        elif self._waited_ms >= _PAUSE_MS + SWING_MS:
+        elif self._waited_ms >= _PAUSE_MS + clamp(2 * self.dips.fall_ms, SWING_MS, _LONGEST_WATCH_MS):
             if self._late_low_pa > self._low_pa + max(step_pa, due_pa >> 1):
                 self.restart(inlet_pa)  # something else had pulled the pressure down
             else:
@@ -139,7 +134,7 @@ class Engine:
 
         In a fast climb every reading is a new high, so the mark may be in a trough of the hunting.
         """
-        coming_pa = scale(self.rate_pa_s, self._owed_ms + self._given_ms, 1000)
+        coming_pa = scale(self.rate_pa_s, _with_dead_time(self._owed_ms) + self._given_ms, 1000)
         return max(self._mark_pa, self.crest.value) + coming_pa + min(self._swing_pa, coming_pa // 3)
 
     def wasted_ms(self) -> int:

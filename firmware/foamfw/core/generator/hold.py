@@ -8,8 +8,9 @@ troughs, and is then left alone.
 from foamfw.const import const
 from foamfw.core.alarm_table import HOLD_DROPPED, HOLD_LIMITED, THROTTLE_NO_EFFECT, WATER_ONLY
 from foamfw.core.fixed import clamp, lowpass, scale
-from foamfw.core.generator.engine import SWING_MS, Engine, Peak
+from foamfw.core.generator.engine import Engine
 from foamfw.core.generator.retreat import Retreat
+from foamfw.core.generator.swing import SWING_MS, Peak
 from foamfw.core.generator.venturi import Venturi
 from foamfw.core.settings import Settings
 from foamfw.core.signals import (
@@ -149,6 +150,8 @@ class Hold:
         coming_pa = scale(max(engine.pending.ms, 0), min(rate_pa_s, self._rate_pa_s), 1000)
         direction = 0
         lead_pa = _LEAD_S * max(self._trend_pa_s - (inlet_pa >> 9), 0)  # less what noise makes
+        # An engine that falls behind a rise is a slow one, and one that hunts will dip again.
+        lead_pa += clamp(short_pa + engine.dips.depth_pa, 0, lead_pa)
         if short_pa + lead_pa > coming_pa:
             direction = 0 if self._wait_ms or engine.paused or engine.heading_pa() > ceiling_pa else 1
         elif self._has_spare():

@@ -35,6 +35,7 @@ class Timing:
         self._counted = None if time.unit == CLOCK else time
         self._stamped = sources.get("clock") if self._counted else time
         self._date = sources.get("date")
+        self._is_own = "trace_format" in sources  # a virtual unit's time may run faster than the clock
         self._stamps = ClockColumn()
         self.numbers = NumberColumn(time.unit)
 
@@ -79,7 +80,8 @@ class Timing:
         is_one_run = (steps >= 0).all() or (steps <= 0).all()
         # A clock may be put right, or go to summer time, while the count runs on.
         apart_s = abs(np.ptp(seconds) - span_s)
-        if not is_one_run or min(apart_s, abs(apart_s - 3600)) > _CLOCK_SLACK_S + span_s / 10:
+        is_apart = min(apart_s, abs(apart_s - 3600)) > _CLOCK_SLACK_S + span_s / 10
+        if (is_apart or not is_one_run) and not self._is_own:
             note = f"{self._counted.called} does not keep time with the clock, so the clock was used."
             return self._by_the_clock(others, note)
         return Times(seconds, self._stamps.clock(seconds), self._sources)

@@ -1,5 +1,6 @@
 """The built-in scenarios: the TOML files in this folder, and one for each fault."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,19 +16,21 @@ _STARTS = {
 # A stuck part shows only when it is asked to move.
 _PROBES = {
     "regulator-stuck": {"pump": "850 kPa", "over": "1 s"},
-    "air-valve-stuck": {"pump": "400 kPa", "over": "1 s"},
+    "air-valve-stuck": {"expansion": 12},
     "wet-dry-stuck": {"expansion": 16},
     "shut-off-stuck": {"mode": "solution"},
     "air-bypass-open": {"mode": "solution"},
     **{name: {"back_pressure": "390 kPa", "over": "6 s"} for name in ("pump-starved", "throttle-at-stop")},
 }
+# What makes a stuck part show on an air meter, 3 s after the probe.
+_METER_PROBES = {"air-valve-stuck": {"pump": "400 kPa", "expansion": 8}, "shut-off-stuck": {"mode": "foam"}}
 _SETTINGS = {
     "concentrate-empty": {"has_tank_switch": False},
     "converter-slow": {"adc": "ads1115"},
     "i2c-glitch": {"adc": "ads1115"},
 }
 _OPTIONS = {
-    "has_throttle": {"has_throttle": True, "throttle_rate": "100 kPa/s", "max_inlet": "1200 kPa"},
+    "has_throttle": {"has_throttle": True, "throttle_rate": "100 kPa/s", "max_inlet": "1400 kPa"},
     "has_air_meter": {"has_air_meter": True, "air_meter_range": "30 l/s"},
 }
 
@@ -36,8 +39,11 @@ def built_in_names() -> list[str]:
     return [path.stem for path in sorted(SCENARIOS.glob("*.toml"))] + list(FAULTS)
 
 
-def fault_scenario(fault: Fault) -> dict[str, Any]:
+def fault_scenario(fault: Fault, meters_air: bool = False) -> dict[str, Any]:
     """Steady foam, the fault, its repair, and foam again, as TOML would give them."""
+    is_metered = meters_air and fault.seen_by_meter
+    if is_metered:
+        fault = replace(fault, seen_as=("AIR_VALVE_STUCK",), within_s=14)
     unit, start = _STARTS[fault.kinds[0]]
     lasts_s = 1 if fault.momentary else max(fault.within_s + 1, 15 * (not fault.seen_as), 4)
     repair_s = _FAULT_AT_S + lasts_s
@@ -49,6 +55,8 @@ def fault_scenario(fault: Fault) -> dict[str, Any]:
         events.append({"at": "4 s", "press": "preset", "over": "2.5 s"})
     if fault.name in _PROBES:
         events.append({"at": f"{_FAULT_AT_S + 1} s", **_PROBES[fault.name]})
+    if is_metered:
+        events.append({"at": f"{_FAULT_AT_S + 4} s", **_METER_PROBES[fault.name]})
     if not fault.momentary:
         events.append({"at": f"{repair_s} s", "clear": fault.name, "mode": "foam"})
 
