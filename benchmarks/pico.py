@@ -88,7 +88,7 @@ _ROUGH = {"p_water_ripple": "5 %", "p_air_ripple": "5 %", "p_out_ripple": "5 %",
 _DEAREST_VALVE = {"air_valve_rangeability": 50, "air_valve_stiction": "5 %"}
 # An ESP32 has about half the Pico's free heap, so these may not grow.
 _MOST_HEAP = {"cafs-portable": 131_488, "gpv-10": 128_688}
-# With everything fitted, on the same runs. A control room reads every register ten times a second.
+# With everything fitted, on the same runs. A control room reads every register five times a second.
 _OPTIONS = {
     "cafs-portable": {"has_air_meter": True, "air_meter_range": "30 l/s"},
     "gpv-10": {"has_throttle": True, "max_inlet": "1400 kPa"},
@@ -155,8 +155,9 @@ def fitted(unit: str) -> list[Result]:
     asked = 0
 
     def poll(share: float) -> None:
+        """It is called every 0.2 s."""
         nonlocal asked
-        if share * scenario.duration_s > (asked + 1) / 10 and share < 0.98:
+        if 0 < share < 0.97:
             engine.wiring.bus_in += _READ_ALL
             asked += 1
 

@@ -32,6 +32,7 @@ _TRUTH = "Only its truth is used."
 _OVERWRITTEN = "It is overwritten before it is used, or by more than it changed."
 _SAME = "At the boundary both sides give the same."
 _JUST_BEGUN = "It can only begin again what has just begun."
+_SIGN = "Only its sign is used."
 _CAP = "Any cap far beyond the longest pause will do."
 EQUIVALENT = {
     "self._button_was_down = 2": _TRUTH,
@@ -59,6 +60,41 @@ EQUIVALENT = {
     "share = scale(margin_pa, 1000, limit_pa if limit_pa > 1 else 1)": _SAME,
     "return 1000 if share >= 1000 else -1000 if share < -1000 else share": _SAME,
     "return 1000 if share > 1000 else -1000 if share <= -1000 else share": _SAME,
+    "return ALARMS[WORD_BITS * word : WORD_BITS * (word + 2)]": "No bit past the thirtieth is ever set.",
+    "return None if 2 * abs(left_ms) <= dt_ms else -1 if left_ms >= 0 else 1": "Zero has ended it already.",
+    "direction = 0 if self._wait_ms or engine.paused or engine.heading_pa() > ceiling_pa else 2": _SIGN,
+    "direction = -2": _SIGN,
+    "self._bounced = self.paused = self.starved = None": _TRUTH,
+    "self._is_blocked = None": _TRUTH,
+    **dict.fromkeys(
+        (
+            "self.begin(0, None, 0)",
+            "self.begin(0, 0, None)",
+            "self.begin(0, 1, 0)",
+            "self.begin(0, 0, 1)",
+            "self._inlet_pa = self._needed_pa = self._trend_pa_s = self._floor_pa = 1",
+            "self._is_blocked = True",
+            "self.rate_pa_s = None",
+            "self.rate_pa_s = 1",
+            "self._assumed_pa_s = self._base_pa = self._swing_pa = self._climb_ms = 1",
+            "self._mark(1)",
+        ),
+        _OVERWRITTEN,
+    ),
+    **dict.fromkeys(
+        (
+            "flow_ml_s = 1 if status.flow_estimated else status.flow_ml_s or 0",
+            "flow_ml_s = 0 if status.flow_estimated else status.flow_ml_s or 1",
+            "self._wait_ms, self._trend_pa_s = _LEAP_MS, 1",
+            "slope_pa_s = clamp(scale(most_needed.value - before_pa, 1000, dt_ms or 1), 1, inlet_pa >> 4)",
+            "if status.p_out_pa is None and self._past_its_range(inputs.p_out_counts or 1):",
+            "shown_pa = status.p_water_pa or 1",
+        ),
+        "One count is as far under its threshold as none.",
+    ),
+    "slope_pa_s = clamp(scale(most_needed.value - before_pa, 1000, dt_ms or 2), 0, inlet_pa >> 4)": (
+        "In no time the filter takes none of it."
+    ),
     "waited_ms = 0 if active & bit or waited_ms <= step_ms else waited_ms - step_ms": _SAME,
 }
 

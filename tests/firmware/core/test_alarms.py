@@ -12,7 +12,7 @@ from foamfw.core.alarm_table import (
     TANK_LOW,
     WATER_LOST,
 )
-from foamfw.core.alarms import AlarmManager, is_active, top
+from foamfw.core.alarms import AlarmManager, _bits, is_active, top
 from foamfw.core.second_word import SecondWord, in_second_word
 from foamfw.core.signals import Outputs, Status
 
@@ -210,6 +210,13 @@ def test_a_dead_pump_is_shown_before_the_loss_that_it_caused():
     assert (top(panel.status).name, panel.status.first_alarm) == ("WATER_LOST", CAVITATION_LOST)
     panel.run(CAVITATION_LOST, 600)
     assert top(panel.status).name == "CAVITATION_LOST"
+
+
+def test_each_word_has_a_mask_of_each_priority():
+    """They are worked out on import, which is before a mutant can take effect."""
+    for priority in (table.CRITICAL, table.WARNING):
+        bits = sum(alarm.bit for alarm in ALARMS if alarm.priority == priority)
+        assert (_bits(priority, 1), _bits(priority, 0)) == divmod(bits, 2**30)
 
 
 STUCK, LEAK, NO_METER = 1, 2, 4  # the second word's, of which only the leak is critical

@@ -123,6 +123,7 @@ def test_what_has_yet_to_show_is_that_of_the_slowest_engine_and_sensor(direction
 def test_at_rest_nothing_is_to_come():
     engine = Watched().run(20_000).engine
     assert (engine.pending.ms, engine.heading_pa(), engine.wasted_ms(), engine.level_pa()) == (0, P, 0, 0)
+    assert Engine().pending.ms == 0
     assert (engine.crest.value, engine.trough.value, engine.rate_pa_s) == (P, -P, 200_000)
 
 
@@ -133,12 +134,14 @@ def test_an_answer_is_a_step_or_half_of_what_the_slowest_engine_would_have_given
     assert watched.hear(P + rise_pa + 1).answered
 
 
-def test_what_is_due_grows_as_the_lags_pass():
-    half_due_pa = 25 * (2000 - unshown_ms(2000, 0))
-    for share, answered in ((0.85, False), (1.15, True)):
-        assert (
-            Watched().run(2000, direction=1, dt_ms=50).hear(P + int(share * half_due_pa)).answered == answered
-        )
+@pytest.mark.parametrize(("after_ms", "doubt"), [(0, 0.15), (3000, 0.03), (30_000, 0.002)])
+def test_what_is_due_grows_as_the_lags_pass(after_ms, doubt):
+    half_due_pa = 25 * (2000 - unshown_ms(2000, after_ms))
+    for share, answered in ((1 - doubt, False), (1 + doubt, True)):
+        watched = Watched().run(2000, direction=1, dt_ms=50)
+        for _ in range(after_ms // 50):
+            watched.engine.drive(0, P, 50)
+        assert watched.hear(P + int(share * half_due_pa)).answered == answered
 
 
 def test_raising_pauses_after_2100_ms_with_no_answer_counted_from_the_first_raise():
@@ -194,6 +197,7 @@ def test_troughs_that_have_risen_are_an_answer_too(rise_pa, state):
     low_pa = P - 90_000
     watched = Watched().at_once(1000).hear(low_pa).hear(P, 2100).hear(low_pa + rise_pa).hear(P, 5200)
     assert watched.state == state
+    assert watched.engine.heading_pa() >= P
 
 
 @pytest.mark.parametrize(("fall_pa", "level_pa"), [(STEP - 1, P - 2 * STEP + 1), (STEP, 0)])
@@ -223,6 +227,7 @@ def test_the_heading_is_the_quickest_engines_with_a_quarter_more_for_what_is_owe
 def test_the_heading_allows_for_a_mark_in_a_trough_up_to_11_percent(swing_pa, on_ms, allowance_pa):
     watched = Watched().hear(P - swing_pa).hear(P).at_once(on_ms)
     assert watched.engine.heading_pa() == P + 200 * on_ms + allowance_pa
+    assert type(watched.engine.heading_pa()) is int
 
 
 @pytest.mark.parametrize(
@@ -259,6 +264,12 @@ def test_what_a_climb_has_shown_is_forgotten_when_it_ends(change, rate_pa_s):
     engine = Watched().at_once(2000).hear(P + 156_000).engine
     change(engine)
     assert engine.rate_pa_s == pytest.approx(rate_pa_s, abs=8)
+
+
+def test_a_millisecond_that_must_have_shown_is_enough_for_a_new_bound():
+    watched = Watched().at_once(2001).hear(P + 156_000)
+    watched.engine.pending.ms = 1600
+    assert watched.hear(P + 170_000).engine.rate_pa_s == 200_000
 
 
 def test_a_second_climb_is_measured_from_its_own_start():

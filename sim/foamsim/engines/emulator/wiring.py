@@ -1,18 +1,16 @@
 """A unit's signals on the emulated Pico's pins."""
 
-from collections.abc import Callable
-from functools import partial
 
 from foamfw.core.signals import FULL_DUTY, Inputs, Outputs
 from foamsim.engines.emulator import i2c
 from foamsim.engines.emulator.chip import Pico
 from foamsim.engines.emulator.devices import DISPLAYS, Ads1115, AirMeterAds1115
+from foamsim.engines.emulator.uart import Uart
 from foamsim.engines.pin_levels import closed_contacts, loop_volts
 from foamsim.image.pin_map import ANALOG_PINS, I2C_PINS, PWM_PINS, PinMap
 
 _PWM_FUNCTION = 4
 _ADC_VOLTS = 3.3
-_BITS_A_BYTE = 11
 
 
 class Wiring:
@@ -24,10 +22,8 @@ class Wiring:
         self.converter = Ads1115(lambda: pico.now_s)
         self.air_meter = AirMeterAds1115(lambda: pico.now_s)
         self._throttle_pins = pin_map.throttle_pins() if has_throttle else ()
-        self._uart = pico.mcu.uart[0]
-        self.bus_in = bytearray()  # what is waiting to go onto the RS-485 bus
-        self.bus_out = bytearray()  # what the unit has put on it
-        self._uart.on_byte = self.bus_out.append
+        self._uart = Uart(pico.mcu, pico.clock)
+        self.bus_in, self.bus_out = self._uart.incoming, self._uart.outgoing
         self.display = DISPLAYS[display]()
         i2c.attach(pico.mcu.i2c[0], pico.clock, self.converter, self.air_meter)
         i2c.attach(pico.mcu.i2c[1], pico.clock, self.display)
@@ -51,25 +47,16 @@ class Wiring:
         self._edges = {"flow": 2 * (inputs.flow_pulses or 0), "concentrate": 2 * inputs.concentrate_pulses}
 
     def run(self, seconds: float) -> None:
-        """Run the chip, with the pulses spread evenly over the time, and the bus's bytes at its speed."""
-        happenings: list[tuple[float, Callable[[], None]]] = [
-            ((n + 0.5) / count * seconds, partial(self.close, name, n % 2 == 0))
-            for name, count in self._edges.items()
-            for n in range(count)
-        ]
-        if self.bus_in and self._uart.enabled:
-            byte_s = _BITS_A_BYTE / self._uart.baud_rate
-            count = max(int(seconds / byte_s), 1)
-            happenings += [
-                (n * byte_s, partial(self._uart.feed_byte, each))
-                for n, each in enumerate(self.bus_in[:count])
-            ]
-            del self.bus_in[:count]
+        """Run the chip, with the pulses' edges spread evenly over the time."""
+        edges = sorted(
+            ((n + 0.5) / count, name, n % 2 == 0) for name, count in self._edges.items() for n in range(count)
+        )
         self._edges = {}
+        self._uart.listen()
         start_s = self._pico.now_s
-        for at_s, happen in sorted(happenings, key=lambda each: each[0]):
-            self._pico.run(start_s + at_s - self._pico.now_s)
-            happen()
+        for share, name, low in edges:
+            self._pico.run(start_s + share * seconds - self._pico.now_s)
+            self.close(name, low)
         self._pico.run(start_s + seconds - self._pico.now_s)
 
     def read(self, outputs: Outputs) -> None:
