@@ -31,6 +31,7 @@ flash: .venv/runtime  ## make flash BOARD=esp32 UNIT=gpv-10 PORT=/dev/ttyUSB0
 
 benchmarks bench: .venv/test
 	$(BIN)/python benchmarks/control.py
+	$(BIN)/python benchmarks/options.py
 	$(BIN)/python benchmarks/host.py
 	$(BIN)/python benchmarks/replay.py
 	$(BIN)/python benchmarks/pico.py

@@ -105,9 +105,9 @@ _REGISTERS = {
     "time_ms": "The unit's clock in ms, which wraps at 2³⁰",
     "alarms_active": "The active [alarms](alarms.md), as bits 0 to 29",
     "alarms_unacknowledged": "The alarms that nobody has acknowledged",
-    "first_alarm": "The alarm that began the present trouble",
+    "first_alarm": "The bit of the alarm that began the present trouble",
     **{
-        f"{name}_2": "The same for the alarms from bit 30, less 30"
+        f"{name}_2": "The same for the later alarms: its bit 0 is alarm 30"
         for name in registers.LONG
         if "alarm" in name
     },
@@ -116,7 +116,7 @@ _REGISTERS = {
     "p_water_pa": "The inlet or water pressure, in Pa",
     "p_out_pa": "The back pressure, in Pa",
     "time_to_loss_ms": "The time until the margin is gone, in ms; unknown unless it is shrinking",
-    "restore_inlet_pa": "The inlet pressure that would restore the margin, in Pa",
+    "restore_inlet_pa": "The inlet pressure that would restore the margin, in Pa; unknown if it is sound",
     "flow_ml_s": "The solution flow, in ml/s",
     "concentrate_ppm": "The concentrate, in parts per million",
     "tank_ml": "The concentrate that is left, in ml",

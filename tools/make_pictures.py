@@ -60,7 +60,7 @@ _SCREENS = (
 _HOLD_SCREENS = (
     ("The throttle is yours", "margin-hold", 13, 0, 2),
     ("The hold has it", "margin-hold", 50, 0, 2),
-    ("Speed is being given back", "pump-starved", 15.5, 0, 2),
+    ("The pump has not answered", "pump-starved", 15.5, 0, 2),
 )
 
 

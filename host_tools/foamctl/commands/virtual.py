@@ -55,6 +55,7 @@ def command(
         setup = replace(
             setup, profile=replace(setup.profile, values={**setup.profile.values, "has_modbus": 1})
         )
+    until = f"for {duration:g} s" if duration else "until Ctrl-C"
     stop = Event()
     handlers = {s: signal.signal(s, lambda *_: stop.set()) for s in (signal.SIGINT, signal.SIGTERM)}
     try:
@@ -65,7 +66,7 @@ def command(
         ):
             click.echo(terminal.path)
             click.echo(
-                f"Simulating {setup.profile.name} until Ctrl-C. Try: foamctl monitor --port {terminal.path}",
+                f"Simulating {setup.profile.name} {until}. Try: foamctl monitor --port {terminal.path}",
                 err=True,
             )
             if modbus:

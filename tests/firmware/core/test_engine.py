@@ -174,8 +174,14 @@ def test_a_doubtful_pressure_is_watched_for_a_whole_swing(doubtful):
     assert watched.hear(P - 5000, 1).state == "starved"
 
 
-def test_a_bounce_makes_a_fall_slow_to_show():
-    assert bounced().engine.patience_ms() == 5200
+@pytest.mark.parametrize(
+    ("fall_pa", "rise_pa", "patience_ms"), [(2001, 4001, 5200), (2000, 9000, 1200), (9000, 4000, 1200)]
+)
+def test_half_a_step_down_and_a_step_up_is_a_bounce_and_makes_a_fall_slow_to_show(
+    fall_pa, rise_pa, patience_ms
+):
+    watched = Watched().at_once(1000).hear(P - fall_pa).hear(P - fall_pa + rise_pa)
+    assert watched.engine.patience_ms() == patience_ms
 
 
 @pytest.mark.parametrize(("fall_ms", "watch_ms"), [(500, 5200), (4000, 8000), (7000, 12_000)])
@@ -190,6 +196,16 @@ def test_a_dip_of_its_own_making_is_none(pending_ms, depth_pa):
     watched = Watched()
     watched.engine.pending.ms = pending_ms
     assert watched.hear(P - 50_000, 100).hear(P, 100).engine.dips.depth_pa == depth_pa
+
+
+@pytest.mark.parametrize(
+    ("direction", "pending_ms", "depth_pa"), [(1, 40, 0), (1, 41, 50_000), (0, 0, 50_000)]
+)
+def test_nor_is_a_fall_that_its_own_raising_ends(direction, pending_ms, depth_pa):
+    watched = Watched().hear(P - 50_000, 100)
+    watched.engine.pending.ms = pending_ms
+    watched.engine.drive(direction, P - 50_000, 100)
+    assert watched.hear(P, 100).engine.dips.depth_pa == depth_pa
 
 
 @pytest.mark.parametrize(("rise_pa", "state"), [(25_000, "starved"), (25_001, "free")])

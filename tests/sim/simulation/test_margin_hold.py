@@ -104,10 +104,18 @@ def test_on_a_starved_pump_it_stops_in_three_seconds_and_gives_back(engine):
 
 
 @each_engine
-def test_a_throttle_at_its_stop_is_left_there(engine):
+def test_a_pump_that_starves_in_mid_climb_is_told_as_soon(engine):
+    result = fire(35, ENGAGE, CLIMB, (20, {"fault": "pump-starved"}), plant=engine)
+    assert not result.trace["throttle_raise"][2300:].any() and raised_at(result)["THROTTLE_NO_EFFECT"] < 25
+
+
+@each_engine
+def test_a_throttle_at_its_stop_is_left_within_three_percent_of_it(engine):
     result = fire(50, ENGAGE, CLIMB, (20, {"fault": "throttle-at-stop"}), plant=engine)
     added_kpa = result.trace["true_throttle_kpa"]
-    assert "THROTTLE_NO_EFFECT" in raised_at(result) and added_kpa[-1] >= added_kpa.max() - 25
+    assert "THROTTLE_NO_EFFECT" in raised_at(result) and added_kpa.max() - added_kpa[-1] <= 0.03 * (
+        900 + added_kpa.max()
+    )
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ _HUNTING_PCT = const(11)  # from crest to trough
 _PAUSE_MS = const(2100)  # of waiting for the pressure to answer, after which raising stops
 _FLAT_MS = const(3300)  # by when any hunting would have turned upwards
 _LONGEST_WATCH_MS = const(12_000)
-_FALLING_MS = const(40)  # of lowering that has yet to show
+_SETTLED_MS = const(40)  # of throttle that has yet to show
 _MOST_MS = const(200_000)
 
 
@@ -69,6 +69,10 @@ class Engine:
 
     def drive(self, direction: int, inlet_pa: int, dt_ms: int) -> None:
         """Take note of the switch that has been on for `dt_ms`."""
+        if (
+            direction > 0 and self.pending.ms <= _SETTLED_MS
+        ):  # the upturn to come will not be the engine's own
+            self.dips.restart(inlet_pa)
         self.pending.add(direction * dt_ms, dt_ms)
         self._unseen.add(dt_ms if direction > 0 else 0, dt_ms)
         if direction < 0:
@@ -86,7 +90,7 @@ class Engine:
         """Look for the pressure's answer. It sets `paused` while that is overdue, and then `starved`."""
         self.crest.follow(inlet_pa, dt_ms)
         self.trough.follow(-inlet_pa, dt_ms)
-        is_lowered = self.pending.ms < -_FALLING_MS
+        is_lowered = self.pending.ms < -_SETTLED_MS
         if is_lowered:
             self.dips.restart(inlet_pa)
         self.dips.follow(inlet_pa, dt_ms)
@@ -100,7 +104,8 @@ class Engine:
                 self.rate_pa_s = clamp(rate_pa_s, self._assumed_pa_s >> 1, 2 * self._assumed_pa_s)
             self._mark(inlet_pa)
             return
-        self._bounced = self._bounced or inlet_pa > self._low_pa + step_pa
+        if self._low_pa + step_pa < min(inlet_pa, self._mark_pa + (step_pa >> 1)):  # down, and up again
+            self._bounced = True
         if not self.paused:
             self._low_pa = min(self._low_pa, inlet_pa)
         if self._given_ms:
