@@ -111,7 +111,7 @@ HOLD_DROPPED = _declare(
 HOLD_LIMITED = _declare(
     "HOLD_LIMITED", WARNING, 1000, 1000, "Hold at limit", "Check tank valve and foam line")
 THROTTLE_NO_EFFECT = _declare(
-    "THROTTLE_NO_EFFECT", WARNING, 0, 2000, "Pump not rising", "Hold is off. Check the water")
+    "THROTTLE_NO_EFFECT", WARNING, 0, 2000, "Pump not rising", "Take throttle. Check the water")
 AIR_VALVE_STUCK = _declare(
     "AIR_VALVE_STUCK", WARNING, 2000, 1000, "Air valve stuck", "Check air valve and shut-off")
 AIR_LEAK = _declare(

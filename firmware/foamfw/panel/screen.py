@@ -77,8 +77,9 @@ class Screen:
         canvas = self._canvas
         canvas.fill(0)
         if self._status.margin_hold:  # up here, as no alarm hides it
-            canvas.fill_rect(0, 0, 5 * CELL, CELL, 1)
-            canvas.text("HOLD", CELL // 2, 0, 0)
+            canvas.fill_rect(0, 0, 44, CELL - 1, 1)
+            canvas.fill_rect(5, 0, 34, CELL - 1, 0)
+            canvas.text("HOLD", 6, 0)
         else:
             canvas.text("WATER" if self._settings.kind == CAFS else "INLET", 0, 0)
         canvas.text("psi" if self._settings.display_units else "kPa", 48, 0)
