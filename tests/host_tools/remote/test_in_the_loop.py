@@ -1,3 +1,4 @@
+import json
 from types import SimpleNamespace
 
 import pytest
@@ -8,8 +9,10 @@ from foamctl.remote.link import Link
 from foamfw.core.controller import Controller
 from foamfw.link import bench as bench_verbs
 from foamfw.link import bench as firmware_bench
+from foamfw.link.unit import TELEMETRY_FIELDS
 from foamsim import load_profile
 from foamsim.plant.world import ActiveFault
+from support.checkout import ROOT
 
 SHORT = """
 unit = "cafs-portable"
@@ -121,3 +124,12 @@ def test_bad_arguments_are_refused_before_the_board_is_touched(plug_in, on_unit,
     assert "cafs-attack" in on_unit("bench", scenario, "cafs-atack").refusal
     assert "overwrite" in on_unit("bench", scenario, "--junit", scenario).refusal
     assert (unit.requests, scenario.read_text()) == ([], SHORT)
+
+
+def test_a_tick_with_only_the_first_releases_inputs_still_runs(plug_in):
+    released = json.loads((ROOT / "tests/fixtures/format-1/link.json").read_text())["inputs"]
+    plug_in().run(3)
+    with Link("unit") as link:
+        link.ask("bench start")
+        link.ask("bench boot")
+        assert len(link.ask("bench tick" + " 0" * len(released))) == len(TELEMETRY_FIELDS)
