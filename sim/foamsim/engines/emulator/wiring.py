@@ -1,6 +1,5 @@
 """A unit's signals on the emulated Pico's pins."""
 
-
 from foamfw.core.signals import FULL_DUTY, Inputs, Outputs
 from foamsim.engines.emulator import i2c
 from foamsim.engines.emulator.chip import Pico
