@@ -218,7 +218,7 @@ def _says_absolute(cell: str) -> bool:
     return True in header.references and bool(_PRESSURE.fullmatch(" ".join(header.words)))
 
 
-def with_sample(title: Title, at: int, data: list[Cells]) -> Title:
+def with_sample(title: Title, at: int, data: Sequence[Cells]) -> Title:
     """A unit that stands in the cells, as in "9 bar", counts as the header's."""
     sample = tuple(cells[at] for cells in data if at < len(cells) and cells[at])
     units = {parts[1] for parts in map(number_and_unit, sample[:20]) if parts and parts[1]}
