@@ -12,9 +12,18 @@ from support.checkout import ROOT
 
 
 @pytest.mark.parametrize(
-    ("unit", "runs"), [("cafs-portable", 40), ("cafs-engine", 16), ("gpv-10", 12), ("lab-venturi", 6)]
+    ("unit", "runs"),
+    [
+        ("cafs-portable", 40),
+        ("cafs-engine", 16),
+        ("gpv-10", 12),
+        ("lab-venturi", 6),
+        ("examples/held-generator.toml", 8),
+        ("examples/metered-cafs.toml", 8),
+    ],
 )
-def test_a_seeded_slice_breaks_no_rule(foamctl, tmp_path, unit, runs):
+def test_a_seeded_slice_breaks_no_rule(foamctl, tmp_path, monkeypatch, unit, runs):
+    monkeypatch.chdir(ROOT)
     done = foamctl("campaign", "--unit", unit, "--runs", runs, "--seed", 7, "--out", tmp_path, "--json")
     assert done.json["failures"] == []
     assert (done.code, done.json["runs"], done.json["violations"], done.json["false_alarms"]) == (
