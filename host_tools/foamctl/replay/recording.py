@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from foamctl.replay.reading.align import align
+from foamctl.replay.reading.cautions import cautions
 from foamctl.replay.reading.clock import Clock
 from foamctl.replay.reading.columns import choose
 from foamctl.replay.reading.errors import CellError
@@ -89,11 +90,7 @@ def _recording(path: Path, sheet: Sheet, mapping: Mapping, profile: Profile) -> 
         raise InputError(f"line {table.lines[error.row]}: {error}") from None
 
     notes = [*columns.sheet.notes, *table.notes, *aligned.notes]
-    if sheet.says_absolute and not any(each.is_absolute for each in read.values()):
-        notes.append(
-            "The file's heading speaks of absolute pressure, but its columns were taken as gauge. "
-            "If they are absolute, say so, as in --column p_out_abs=NUMBER."
-        )
+    notes += cautions(sheet, read, table.values, profile)
     if "mode" in aligned.trace and (np.nan_to_num(aligned.trace["mode"], nan=FOAM) != FOAM).any():
         notes.append("The file's mode column is followed; it is not foam throughout.")
     marked = {name: rows for name, each in aligned.trace.items() if (rows := np.isinf(each)).any()}

@@ -42,6 +42,7 @@ GRAPHTEC = rows(
     lambda n: f"{n + 1},2025/05/06 14:20:0{n // 2},{n % 2 * 500},+900.0,+ 480.0,LLLLLLLLLL,LLLL",
     range(9),
 )
+BARE_GRAPHTEC = GRAPHTEC.replace('"Inlet"', '"CH 1"').replace('"Back"', '"CH 2"')
 LONG = "entity_id,state,last_changed\n" + "".join(
     log("", f"sensor.{name},{value},2025-05-06T14:20:0{{}}Z")
     for name, value in (("inlet", 900), ("back", 480))
@@ -70,7 +71,12 @@ LAYOUTS = {
         "{0},05/06/25 02:20:0{0} PM,130.534,69.6181,",
     )
     + "5,05/06/25 02:20:09 PM,,,Logged\n",
-    "graphtec": (GRAPHTEC, "p_water=CH1", "p_out=CH2"),
+    "graphtec": GRAPHTEC,
+    "graphtec with no signal names": (BARE_GRAPHTEC, "p_water=CH1", "p_out=CH2"),
+    "yokogawa": log(
+        "Model,GX10\nCh,0001,0002\nTag,Inlet,Back\nUnit,bar,bar\nSampling Data\n",
+        "2025/05/06 14:20:0{},9,4.8",
+    ),
     "serial monitor": "14:19:59.500 -> booting\n14:19:59.900 -> time_ms,p_water_kpa,p_out_kpa\n"
     + rows("", lambda n: f"14:20:0{n}.010 -> {1000 * n},900,480"),
     "serial monitor with names": log("", "[14:20:0{}.010] inlet: 900 kPa, back: 4.8 bar"),
@@ -108,10 +114,11 @@ def test_each_layout_gives_its_pressures_and_the_loss(foamctl, saved, read, layo
     options = [f"--column={each}" for each in mapped]
     result = foamctl("replay", saved(content), "--unit", "gpv-10", "--json", *options).json
     assert result["events"][0]["alarm"] == LOST and result["events"][0]["time_s"] < 2
-    assert (result["missing"], result["status_lines"]) == ([], 8 * ("segments" in layout))
+    lines_of_words = {"labview in segments": 8, "yokogawa": 1}.get(layout, 0)  # under the header
+    assert (result["missing"], result["status_lines"]) == ([], lines_of_words)
 
 
-@pytest.mark.parametrize(("content", "unit"), [(GRAPHTEC, ""), (LONG, "kpa")])
+@pytest.mark.parametrize(("content", "unit"), [(BARE_GRAPHTEC, ""), (LONG, "kpa")])
 def test_the_line_that_is_advised_can_be_pasted(foamctl, saved, content, unit):
     command = ("replay", saved(content), "--unit", "gpv-10", "--json")
     advice = foamctl(*command).refusal.partition("add: ")[2]
@@ -181,6 +188,20 @@ def test_a_heading_that_says_absolute_is_not_passed_over(read):
     content = log("# All pressures are absolute\nTime (s),Inlet (bar),Back (bar)\n", "{},10,5")
     assert "taken as gauge" in read(content).notes[0]
     assert read(content, "p_out_abs=3").trace["p_out_kpa"] == pytest.approx(500 - 101.325)
+
+
+def test_a_header_with_only_a_range_may_hold_the_signal(read):
+    content = log("Time (s),Inlet (bar),Back 0-16 bar\n", "{},9,8.8")
+    assert "add --column p_out_mA=3" in read(content).notes[0]
+    told = read(content, "p_out_mA=3")
+    assert told.trace["p_out_kpa"] == pytest.approx((8.8 - 4) / 16 * 1600) and not told.notes
+    assert not read(content.replace("8.8", "3.0")).notes  # under any live loop's current
+
+
+@pytest.mark.parametrize(("unit", "is_air"), [("Nl/min", 1), ("Nm3/h", 1), ("scfm", 1), ("l/min", 0)])
+def test_a_flow_in_a_unit_for_air_is_pointed_out(read, unit, is_air):
+    notes = read(log(f"Time (s),Inlet (bar),Back (bar),Flow ({unit})\n", "{},9,3,30")).notes
+    assert sum("a unit for air" in note for note in notes) == is_air
 
 
 def test_status_lines_are_counted(read):

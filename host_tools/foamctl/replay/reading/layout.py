@@ -21,6 +21,7 @@ TOP_ROWS = 2 * HEADER_ROWS
 _UNIT_LABEL = re.compile(
     r"\W*(?:y.unit.label|(?:eng\w* )?units?|einheit(?:en)?|ед\w*\.?(?: изм\w*)?)\W*", re.I
 )
+_NAME_LABEL = re.compile(r"(?:signal |channel )?name|tag|label", re.I)
 _PRESSURE = re.compile(r"pressures?|drücke?|druck|давлени\w+")
 _GROUP_ROWS = 4
 _SETTINGS_ROWS = 3  # a table as short as this, above another, holds the logger's settings
@@ -172,7 +173,7 @@ def _table(shape: _Shape, above: list[int], first: int, known: Known) -> Layout:
     trusted = [
         row for row in over if 2 * sum(parse_header(cell).is_unit for cell in rows[row]) >= len(shape.valued)
     ]
-    groups = _groups(shape, above, named)
+    groups, legend = _groups(shape, above, named), _legend(rows[:named])
 
     def column(at: int, some: list[int]) -> tuple[str, ...]:
         cells = (rows[row][at] for row in some if at < len(rows[row]))
@@ -191,7 +192,8 @@ def _table(shape: _Shape, above: list[int], first: int, known: Known) -> Layout:
             for cell in cells
             if (each := parse_header(cell)).mentions or each.references or each.has_factor
         )
-        titles.append(with_sample(Title(name, notes, column(at, over + below)), at, data))
+        others = (*column(at, over + below), *legend.get(name, ()))
+        titles.append(with_sample(Title(name, notes, others), at, data))
     return Layout(titles, range(named, max([named, *below]) + 1), count, len(data) + before, before)
 
 
@@ -205,6 +207,14 @@ def _groups(shape: _Shape, above: list[int], named: int) -> list[list[str]]:
         for cells in padded
         if len(cells) >= width
     ]
+
+
+def _legend(preamble: Sequence[Cells]) -> dict[str, Cells]:
+    """What a table of settings calls each channel, as under Graphtec's "CH,Signal name"."""
+    for row, labels in enumerate(preamble):
+        if at := next((at for at, label in enumerate(labels) if _NAME_LABEL.fullmatch(label)), 0):
+            return {cells[0]: cells[at : at + 1] for cells in preamble[row + 1 :] if cells and cells[0]}
+    return {}
 
 
 def _is_heading(cell: str) -> bool:

@@ -2,6 +2,8 @@
 
 from math import isclose
 
+import numpy as np
+
 from foamctl.replay.reading.names import PRESSURES, SIGNALS
 from foamctl.replay.reading.sources import Source
 from foamctl.replay.reading.units import stated_ranges
@@ -31,6 +33,13 @@ def sensor_ranges(profile: Profile) -> dict[str, tuple[float, float]]:
 
 def signal_of(profile: Profile) -> str:
     return PARAMETERS["pressure_signal"].words[profile.settings().pressure_signal]
+
+
+def could_be_signal(values: Column, profile: Profile) -> bool:
+    """Whether most of these numbers are what the profile's sensors could put out."""
+    low, high, _ = _SIGNALS[signal_of(profile)]
+    share = (values[np.isfinite(values)] - low) / (high - low)
+    return 2 * np.count_nonzero((share > _FAULT_SPANS[0]) & (share < _FAULT_SPANS[1])) > len(share)
 
 
 def check_signal(key: str, source: Source, profile: Profile) -> None:
