@@ -39,7 +39,7 @@ def could_be_signal(values: Column, profile: Profile) -> bool:
     """Whether most of these numbers are what the profile's sensors could put out."""
     low, high, _ = _SIGNALS[signal_of(profile)]
     share = (values[np.isfinite(values)] - low) / (high - low)
-    return 2 * np.count_nonzero((share > _FAULT_SPANS[0]) & (share < _FAULT_SPANS[1])) > len(share)
+    return bool(2 * np.sum((share > _FAULT_SPANS[0]) & (share < _FAULT_SPANS[1])) > len(share))
 
 
 def check_signal(key: str, source: Source, profile: Profile) -> None:
