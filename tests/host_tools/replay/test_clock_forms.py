@@ -22,6 +22,15 @@ def unpadded(moment, separator):
 FORMS = {
     "Year,Month,Day,Hour,Minute,Second": (lambda t: f"{t.year},{t.month},{t.day},{unpadded(t, ',')}", 1),
     "DD,Month,Yr,HH,MM,SS": (lambda t: f"{t:%d,%m,%y,%H,%M,%S}", 1),
+    "YYYY,MM,DD,hh,mm,ss": (lambda t: f"{t:%Y,%m,%d,%H,%M,%S}", 1),
+    "Hour,Minute,Second,Day,Month,Year": (lambda t: f"{t:%H,%M,%S,%d,%m,%Y}", 1),
+    "年,月,日,時,分,秒": (lambda t: f"{t:%Y,%m,%d,%H,%M,%S}", 1),
+    "Year,DOY,HHMM,Seconds": (lambda t: f"{t:%Y,%j},{100 * t.hour + t.minute},{t.second}", 1),
+    "Date,Time,Second": (lambda t: f"{t:%Y-%m-%d,%H:%M,%S}", 1),
+    "Date,Time,AM/PM": (lambda t: f"{t:%Y-%m-%d,%I:%M:%S,%p}", 1),
+    "Hour,Minute,Second,AM/PM": (lambda t: f"{t:%I,%M,%S,%p}", 1),
+    "Timestamp": (lambda t: f"{unpadded(t, ':')}.{t.microsecond // 1000}", 0.05),
+    "TIMESTAMP": (lambda t: f"{t:%H:%M:%S.%f}".rstrip("0").rstrip("."), 0.125),
     "Hour,Min,Sec": (lambda t: f"{unpadded(t, ',')}.{t.microsecond // 100_000}", 0.5),
     "h,m,s,ms": (lambda t: f"{unpadded(t, ',')},{t.microsecond // 1000}", 0.25),
     "Time (hhmmss)": (lambda t: int(f"{t:%H%M%S}"), 2),
@@ -59,6 +68,28 @@ def test_minutes_and_seconds_run_past_the_hour(read, period):
         return f"{minutes % period:02}:{seconds:02}"
 
     assert read(log("Elapsed (mm:ss)", cell)).trace["time_s"] == pytest.approx(np.arange(130))
+
+
+@pytest.mark.parametrize(
+    ("header", "form", "step_s"),
+    [
+        ("Elapsed (mm:ss:cc)", lambda t: f"{t:%M:%S:%f}"[:8], 0.7),
+        ("Elapsed (mm:ss:ms)", lambda t: f"{t:%M:%S}:{t.microsecond // 1000}", 0.55),
+        ("Elapsed (mm:ss:ff)", lambda t: f"{t:%M:%S}:{t.microsecond // 40_000:02}", 0.2),
+        ("Elapsed (mm:ss.f)", lambda t: f"{t:%M:%S.%f}"[:7], 0.7),
+        ("Time (min.sec)", lambda t: f"{t.minute + t.second / 100:g}", 1),
+        ("Time (mmss)", lambda t: 100 * t.minute + t.second, 1),
+        ("Minute,Second,ms", lambda t: f"{t.minute},{t.second},{t.microsecond // 1000}", 0.75),
+    ],
+)
+def test_a_stopwatch_is_read_as_its_header_says(read, header, form, step_s):
+    recording = read(log(header, form, step_s, datetime(2025, 1, 1)))
+    assert recording.trace["time_s"] == pytest.approx(np.arange(130) * step_s)
+
+
+def test_a_file_is_refused_if_many_of_its_times_are_not_understood(read):
+    with pytest.raises(InputError, match="'00:00:60' is not a clock time"):
+        read(log("Time", lambda t: f"{t:%M:%S:%f}"[:8], 0.1, datetime(2025, 1, 1)))
 
 
 def test_one_time_in_three_units_is_not_joined(read):

@@ -1,39 +1,30 @@
 """Clocks that only a header or the other rows can explain, rewritten as ordinary clock times."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 
 from foamctl.replay.reading.layout import Title
 from foamctl.replay.reading.names import recognise
-from foamctl.replay.reading.sheet import Row, Sheet
+from foamctl.replay.reading.sheet import Sheet, rewritten
 from foamctl.replay.reading.units import parse_header
 
-_PARTS = {
-    "Y": "year|yr|yyyy|jahr|год",
-    "M": "month|mon|monat|месяц",
-    "D": "day|dd|tag|день",
-    "h": "hours?|hr|hh?|stunde|часы?",
-    "m": "minutes?|min|mm?|минут[аы]|мин",
-    "s": "seconds?|sec|ss?|sekunde|секунд[аы]|сек",
-}
-_PARTS_IN_A_ROW = re.compile(r"(?:YMD|DMY|MDY)?hms")
-_SIXTIETH = re.compile(r"[0-5]?\d")
-_SECOND = re.compile(r"([0-5]?\d)([.,]\d+)?")
-_PACKED = re.compile(r"([01]\d|2[0-3])([0-5]\d)([0-5]\d)([.,]\d+)?")
-_MINUTES = re.compile(r"(\d{1,4}):([0-5]\d)")
-_COUNTED = re.compile(r"(.*?\d):(\d\d?):(\d\d?):(\d{1,3})")
 _SAYS_PACKED = re.compile(r"hhmmss", re.IGNORECASE)
-_SAYS_MINUTES = re.compile(r"(?<![\w:])(?:mm?|min) ?: ?(?:ss?|sec)\b", re.IGNORECASE)
+_SAYS_MINUTES = re.compile(
+    r"(?<![^\W_]|[:.])(?:(?:mm?|min) ?(?P<mark>[:.]) ?(?:ss?|sec)|mmss)(?:[:.](?P<rest>\w+))?\b",
+    re.IGNORECASE,
+)
+_PACKED = re.compile(r"([01]\d|2[0-3])([0-5]\d)([0-5]\d)([.,]\d+)?")
+_MINUTES = re.compile(r"(\d{1,4})[:.,]?([0-5]\d)(?:([:.,])(\d+))?")
+_COUNTED = re.compile(r"(.*?\d):(\d\d?):(\d\d?)([:.])(\d{1,3})")
 
 
-def with_plain_clocks(sheet: Sheet, time_is_given: bool) -> Sheet:
-    """If the user has named the time's column, it is not joined to its neighbours."""
+def with_plain_clocks(sheet: Sheet) -> Sheet:
     for at, title in enumerate(sheet.titles):
         if rewrite := _rewriter(title):
-            sheet = _rewritten(sheet, range(at, at + 1), rewrite)
-    return sheet if time_is_given else _joined(sheet)
+            sheet = rewritten(sheet, [at], rewrite)
+    return sheet
 
 
 def _rewriter(title: Title) -> Callable[[str], str] | None:
@@ -41,11 +32,9 @@ def _rewriter(title: Title) -> Callable[[str], str] | None:
     is_bare_time = named and named.key == "time" and not parse_header(title.text).units
     if _SAYS_PACKED.search(title.name) or (is_bare_time and _carries_at_sixty(title)):
         return _unpacked
-    if _SAYS_MINUTES.search(title.name):  # without that, 14:05 could be hours and minutes
-        return _from_minutes
-    # Only three digits show that what follows the seconds is milliseconds.
-    counts = [match[4] for match in map(_COUNTED.fullmatch, title.sample) if match]
-    return _padded if any(len(count) == 3 for count in counts) else None
+    if form := _SAYS_MINUTES.search(title.name):  # without that, 14:05 could be hours and minutes
+        return partial(_from_minutes, form["mark"] or "", (form["rest"] or "").lower())
+    return _padded if _counts_milliseconds(title) else None
 
 
 def _packed(cell: str) -> re.Match[str] | None:
@@ -66,54 +55,35 @@ def _unpacked(cell: str) -> str:
     return match.expand(r"\1:\2:\3\4") if match else cell
 
 
-def _from_minutes(cell: str) -> str:
-    if not (match := _MINUTES.fullmatch(cell)):
+def _from_minutes(mark: str, rest: str, cell: str) -> str:
+    """`mark` is what the header has between minutes and seconds, and `rest` is what it has after them."""
+    whole, _, after = cell.replace(",", ".").partition(".")
+    full = cell
+    if whole.isdecimal():  # a number drops the zeros at both its ends
+        full = f"{whole}:{after:0<2}" if mark == "." else "00" * (not mark and len(whole) < 3) + cell
+    if not (match := _MINUTES.fullmatch(full)):
         return cell
     hours, minutes = divmod(int(match[1]), 60)
-    return f"{hours}:" * bool(hours) + f"{minutes:02}:{match[2]}.0"
+    fraction = match[4] or "0"
+    if match[3] == ":":  # a count, which is left out if it may be of video frames
+        digits = 3 if rest == "ms" or len(rest) == 3 else 2 if rest in ("cc", "cs") else 0
+        fraction = fraction.zfill(digits) if digits else "0"
+    return f"{hours}:" * bool(hours) + f"{minutes:02}:{match[2]}.{fraction}"
+
+
+def _counts_milliseconds(title: Title) -> bool:
+    """As a sketch prints them, with no zeros in front. Only three digits show what they are."""
+    matches = [match for match in map(_COUNTED.fullmatch, title.sample) if match]
+    counts = {match[5] for match in matches} - {"0"}
+    if not any(len(count) == 3 for count in counts):
+        return False
+    if matches[0][4] == ":":
+        return True
+    # A decimal fraction has one length throughout, or has lost the zeros at its end.
+    is_ragged = len({len(match[5]) for match in matches}) > 1
+    return is_ragged and any(each[-1] == "0" for each in counts) and all(each[0] != "0" for each in counts)
 
 
 def _padded(cell: str) -> str:
     match = _COUNTED.fullmatch(cell)
-    return f"{match[1]}:{match[2]:0>2}:{match[3]:0>2}.{match[4]:0>3}" if match else cell
-
-
-def _joined(sheet: Sheet) -> Sheet:
-    """A column each for the hour, minute and second, and perhaps for the parts of the date."""
-    if not (run := _PARTS_IN_A_ROW.search("".join(map(_part, sheet.titles)))):
-        return sheet
-
-    def join(*cells: str) -> str:
-        part = dict(zip(run[0], cells, strict=True))
-        if not all(cells) or not (second := _SECOND.fullmatch(part["s"])):
-            return " ".join(cells).strip()
-        date = f"{part['Y']:0>2}-{part['M']:0>2}-{part['D']:0>2} " if "Y" in part else ""
-        century = "20" * (len(part.get("Y", "")) == 2)
-        return f"{century}{date}{part['h']:0>2}:{part['m']:0>2}:{second[1]:0>2}{second[2] or ''}"
-
-    return _rewritten(sheet, range(*run.span()), join)
-
-
-def _part(title: Title) -> str:
-    """Its letter. Minutes with fractions, or seconds past 60, are the whole time in that unit."""
-    letter = next((key for key, names in _PARTS.items() if re.fullmatch(names, title.name.casefold())), " ")
-    form = {"h": _SIXTIETH, "m": _SIXTIETH, "s": _SECOND}.get(letter)
-    return letter if title.sample and (not form or all(map(form.fullmatch, title.sample))) else " "
-
-
-def _rewritten(sheet: Sheet, span: range, rewrite: Callable[..., str]) -> Sheet:
-    """The first of these columns takes the clock, and the rest are left empty."""
-    old: Sequence[Title] = sheet.titles[span.start : span.stop]
-    sample = tuple(map(rewrite, *(title.sample for title in old)))
-    titles = list(sheet.titles)
-    titles[span.start : span.stop] = [
-        replace(old[0], name=" ".join(title.name for title in old), sample=sample),
-        *[Title("")] * (len(span) - 1),
-    ]
-
-    def rows() -> Iterator[Row]:
-        for line, cells in sheet.rows():
-            cells[span.start] = rewrite(*cells[span.start : span.stop])
-            yield line, cells
-
-    return replace(sheet, titles=titles, rows=rows)
+    return f"{match[1]}:{match[2]:0>2}:{match[3]:0>2}.{match[5]:0>3}" if match else cell

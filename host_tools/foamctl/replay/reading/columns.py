@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from foamctl.replay.reading.advice import refusal
 from foamctl.replay.reading.cells import Kind
 from foamctl.replay.reading.clock_forms import with_plain_clocks
+from foamctl.replay.reading.clock_parts import with_half_days, with_parts_joined
 from foamctl.replay.reading.layout import Title
 from foamctl.replay.reading.long_format import widened
 from foamctl.replay.reading.mapping import UNIT, Mapping, Pair
@@ -38,7 +39,8 @@ def _named(title: Title) -> Named | None:
 
 def choose(sheet: Sheet, mapping: Mapping, needed: Sequence[str], optional: Collection[str]) -> Columns:
     found = mapping.found_in(sheet.titles)
-    sheet = with_plain_clocks(sheet, "time" in found)
+    sheet = with_plain_clocks(sheet)
+    sheet = with_half_days(sheet if "time" in found else with_parts_joined(sheet))
     times = time_like(sheet.titles) | {found[key] for key in ("time", "date") if key in found}
     is_wide = {*found, *(named.key for named in map(_named, sheet.titles) if named)} & {*PRESSURES}
     sheet = (None if is_wide else widened(sheet, times)) or folded(sheet, times)

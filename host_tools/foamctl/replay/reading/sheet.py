@@ -40,6 +40,25 @@ def body(rows: Iterable[Row], layout: Layout, top: Sequence[Sequence[str]]) -> I
             yield line, cells + [""] * (len(layout.titles) - len(cells))
 
 
+def rewritten(sheet: Sheet, places: Sequence[int], rewrite: Callable[..., str]) -> Sheet:
+    """The first of these columns takes what `rewrite` makes of their cells. The rest lose their titles."""
+    first, old = places[0], [sheet.titles[at] for at in places]
+    titles = [Title("") if at in places else title for at, title in enumerate(sheet.titles)]
+    titles[first] = replace(
+        old[0],
+        name=" ".join(title.name for title in old).strip(),
+        others=(*old[0].others, old[0].name),
+        sample=tuple(map(rewrite, *(title.sample for title in old))),
+    )
+
+    def rows() -> Iterator[Row]:
+        for line, cells in sheet.rows():
+            cells[first] = rewrite(*(cells[at] for at in places))
+            yield line, cells
+
+    return replace(sheet, titles=titles, rows=rows)
+
+
 def passed_over(layout: Layout, lines: Sequence[int]) -> tuple[str, ...]:
     if not layout.passed_over:
         return ()

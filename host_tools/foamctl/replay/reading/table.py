@@ -31,6 +31,7 @@ _OPEN = {
 }
 _BITS = {alarm.name: alarm.bit for alarm in ALARMS}
 _MOST_OVERLONG = 0.05  # a serial line may run two rows together now and then
+_MOST_MISTIMED = 0.2  # with more, the times that were read are probably misread
 
 
 def _word(cell: str) -> str:
@@ -96,6 +97,7 @@ class _Reader:
         self._measured = [sources[key].index for key in MEASURED if key in sources]
         self._words = {key: array("d") for key in _WORDS if key in sources}
         self._status, self._untimed, self._overlong = _LeftOut(), _LeftOut(), _LeftOut()
+        self._mistimed = _LeftOut()  # those of the untimed whose time starts with a digit
         self._notes: list[str] = []
 
     def add(self, line: int, cells: list[str]) -> None:
@@ -131,9 +133,10 @@ class _Reader:
             self._timing.add(cells)
         except InputError as error:
             has_readings = not all(is_empty(cells[at]) for at in self._measured)
-            (self._untimed if has_readings else self._status).add(
-                line, f"{self._sources['time'].called}: {error}"
-            )
+            time = self._sources["time"]
+            (self._untimed if has_readings else self._status).add(line, f"{time.called}: {error}")
+            if has_readings and cells[time.index][:1].isdecimal():
+                self._mistimed.add(line, f"{time.called}: {error}")
             return False
         return True
 
@@ -161,7 +164,11 @@ class _Reader:
 
     def finish(self) -> Table:
         rows, separator = len(self._lines), self._sheet.separator
-        for each, most in ((self._overlong, _MOST_OVERLONG * rows), (self._untimed, rows)):
+        for each, most in (
+            (self._overlong, _MOST_OVERLONG * rows),
+            (self._mistimed, max(_MOST_MISTIMED * rows, 3)),
+            (self._untimed, rows),
+        ):
             if each.count > most:
                 raise each.error()
         if not rows:
