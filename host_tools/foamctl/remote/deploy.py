@@ -13,6 +13,7 @@ from foamctl.remote.mpremote import mpremote
 from foamctl.remote.package import write_package
 from foamctl.remote.settings import read_values
 from foamctl.remote.telemetry import is_still
+from foamctl.remote.virtual_controls import Simulator
 from foamctl.showing import shown
 from foamfw.board.identity import chip_of
 from foamfw.core.alarm_table import WATER_ONLY, names
@@ -157,6 +158,8 @@ def _stop_firmware(port: str, say: Callable[[str], None]) -> None:
         if identity is None:
             return
         link.timeout_s = TIMEOUT_S
+        if Simulator.behind(link):
+            raise InputError(f"{port} is a virtual unit, which takes no build; start it again with --unit")
         say(f"Stopping {identity.unit}, build {identity.build}")
         is_still(link)  # waits out a recent boot; if it really flows, the unit refuses below
         link.ask("maintenance")

@@ -190,6 +190,14 @@ def test_micropython_must_be_able_to_run_the_build(board, found, cause):
         deploying.check_board(load_pin_map(board), *found)
 
 
+def test_a_virtual_unit_is_refused_and_left_running(plug_in, on_unit):
+    unit = plug_in("cafs-portable", "mode=foam", "pump=700kPa")
+    unit.run(2)
+    assert "is a virtual unit" in on_unit("deploy", "--board", "pico-recommended", "--unit", "gpv-10").err
+    unit.run(1)
+    assert unit.hardware.pins.air_open
+
+
 def test_a_missing_port_is_one_line(foamctl, tmp_path):
     assert (
         "no such port"
