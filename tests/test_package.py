@@ -62,9 +62,17 @@ def test_it_simulates_calculates_and_builds(installed, tmp_path):
     assert [path for path in shipped if not (installed / path).exists()] == []
 
 
+def modules_loaded_by(code):
+    command = [sys.executable, "-c", f"import sys; {code}; print(*sys.modules)"]
+    return set(subprocess.run(command, capture_output=True, text=True, check=True).stdout.split())
+
+
 def test_help_imports_nothing_heavy():
-    code = "import sys, foamctl.cli; foamctl.cli.main(['--help']); print(*sys.modules)"
-    loaded = subprocess.run(
-        [sys.executable, "-c", code], capture_output=True, text=True, check=True
-    ).stdout.split()
-    assert not {"numpy", "scipy", "pint", "rich", "textual", "matplotlib"} & set(loaded)
+    loaded = modules_loaded_by("import foamctl.cli; foamctl.cli.main(['--help'])")
+    assert not {"numpy", "scipy", "pint", "rich", "textual", "matplotlib"} & loaded
+
+
+def test_loading_a_profile_does_not_wait_for_the_solvers():
+    loaded = modules_loaded_by("import foamsim; foamsim.load_profile('cafs-engine')")
+    assert "foamsim.profile" in loaded
+    assert not {"scipy.integrate", "scipy.optimize"} & loaded

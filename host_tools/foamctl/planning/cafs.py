@@ -18,9 +18,10 @@ from foamfw.core.cafs.wet_dry import FULL_FLOW_DROP_PA
 from foamsim.files.errors import InputError
 from foamsim.files.figures import number
 from foamsim.profile import Profile
-from foamsim.reference.cafs import PORTABLE_PUMP_PA, Layout, Nozzles, nozzles_for
+from foamsim.reference.cafs import Layout, Nozzles, nozzles_for
 from foamsim.reference.line import Passage, Stream
 from foamsim.reference.nozzles import circle_diameter, solution_drop, solution_flow
+from foamsim.reference.portable import PORTABLE_PUMP_PA
 from foamsim.reference.properties import ATMOSPHERE_PA
 
 DESIGN_DROP_PA = 250e3  # clear of where the controller starts to cut the flow back

@@ -11,8 +11,9 @@ from foamfw.core.cafs.wet_dry import ONE_HOSE_ML_S
 from foamsim.files.errors import InputError
 from foamsim.files.unit_names import convert
 from foamsim.profile import Profile
-from foamsim.reference.cafs import PORTABLE_PUMP_PA, Layout
+from foamsim.reference.cafs import Layout
 from foamsim.reference.nozzles import circle_area
+from foamsim.reference.portable import PORTABLE_PUMP_PA
 
 _GAUGE_STEP_PA = 10e3
 _USUAL_SPEED_M_S = 2.5  # of the solution alone

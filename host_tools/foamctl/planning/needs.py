@@ -5,8 +5,8 @@ from functools import cached_property
 from foamctl.planning.regulated import AIR_OVER_WATER, COMPRESSOR_DUTY, Regulated
 from foamfw.core.cafs.wet_dry import FULL_FLOW_DROP_PA
 from foamsim.profile import Profile
-from foamsim.reference.cafs import PORTABLE_PUMP_PA
 from foamsim.reference.nozzles import free_air_flow, solution_flow
+from foamsim.reference.portable import PORTABLE_PUMP_PA
 
 PRESETS = ("wet", "medium", "dry")
 

@@ -6,9 +6,9 @@ from typing import Any
 
 from foamsim.campaign.plants import draw_options, draw_plant
 from foamsim.profile import Profile
-from foamsim.reference.cafs import PORTABLE_PUMP_PA
 from foamsim.reference.friction import Hose, friction_gradient
 from foamsim.reference.nozzles import solution_flow
+from foamsim.reference.portable import PORTABLE_PUMP_PA
 from foamsim.scenario.faults import FAULTS
 
 Case = dict[str, Any]

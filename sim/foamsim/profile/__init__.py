@@ -15,7 +15,7 @@ from foamsim.files.shipped import UNITS
 from foamsim.files.text import read_text
 from foamsim.files.toml import LIMIT_BYTES, Table, find_toml, parse_toml, text
 from foamsim.profile.parameters import PARAMETERS
-from foamsim.reference.cafs import PORTABLE_PUMP_PA, PORTABLE_REGULATOR_PA
+from foamsim.reference.portable import PORTABLE_PUMP_PA, PORTABLE_REGULATOR_PA
 from foamsim.reference.properties import ZERO_CELSIUS_K, atmosphere_pa, water
 from foamsim.reference.venturi import Generator
 

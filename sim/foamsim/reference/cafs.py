@@ -8,10 +8,6 @@ from foamsim.reference.nozzles import circle_area, free_air_flow, solution_flow
 from foamsim.reference.properties import ATMOSPHERE_PA
 from foamsim.reference.tip import tip_flow
 
-# The portable unit, which others are scaled from: its pump's working pressures and its regulator's range.
-PORTABLE_PUMP_PA = (276e3, 1033e3)
-PORTABLE_REGULATOR_PA = 1400e3
-
 
 @dataclass(frozen=True)
 class Layout:
