@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 MAX_FLOW_ML_S = const(300_000)  # with its concentrate, this must fit a recording's 16 bits
 _TIMEOUT_MS = const(250)
 _PROBATION_MS = const(1500)  # after a jam: long enough for damped transmitters to show a real stop
+_STAND_IN_MS = const(1000)  # sooner than the alarm, to leave time for a slow stroke and the line to the mixer
 _USUAL_FLOW_MS = const(700)
 _USUAL_DROP_MS = const(600)
 _SHOWN_MS = const(250)
@@ -50,6 +51,7 @@ class Flow:
         self._plausible_ml_s = MAX_FLOW_ML_S
         self._modelled_ml_s = 0
         self._stand_in_ml_s: int | None = 0
+        self._unmetered_ms = 0  # of a drop across the nozzle, with the meter long at rest
         self._may_hand_over = False
         self._handed_over = False
         self.comparable = False  # the meter and the drop are both clear, steady and believable
@@ -135,9 +137,9 @@ class Flow:
         nominal = self._nozzle.flow_ml_s(inlet_pa, drop_pa)
         if drop_pa >= self._least_drop_pa and inlet_pa >= self._running_pa:  # else it is just their zeros
             self._modelled_ml_s = clamp(scale(nominal, self._gain_q16, _UNITY), 0, MAX_FLOW_ML_S)
-        return (
-            self._judge_turning(metered, nominal, drop_pa, dt_ms) if metered else self._judge_silent(drop_pa)
-        )
+        if metered:
+            return self._judge_turning(metered, nominal, drop_pa, dt_ms)
+        return self._judge_silent(drop_pa, dt_ms)
 
     def _judge_turning(self, metered: int, nominal: int, drop_pa: int, dt_ms: int) -> int:
         readings, nozzle, heading_pa = self._readings, self._nozzle, self._heading_pa
@@ -174,15 +176,18 @@ class Flow:
         ratio_q16 = clamp(ratio_q16, _UNITY * 3 // 4, _UNITY * 4 // 3)
         self._gain_q16 = lowpass(self._gain_q16, ratio_q16, dt_ms, _GAIN_MS)
 
-    def _judge_silent(self, drop_pa: int) -> int:
+    def _judge_silent(self, drop_pa: int, dt_ms: int) -> int:
         on_probation = pulses.quiet_ms(self._meter) < _PROBATION_MS
         moved = self._heading_pa < 0 or (on_probation and not self._as_usual(self._modelled_ml_s))
         if moved or not self._readings.drop_is_live:
             self._handed_over = False
         alarmed = self._status.alarms_active & SENSOR_FLOW
         least_drop_pa = self._least_drop_pa if alarmed else self._clear_drop_pa
-        if not self._handed_over and (drop_pa < least_drop_pa or self._heading_pa < 0):
+        jammed = self._handed_over or (drop_pa >= least_drop_pa and self._heading_pa >= 0)
+        step_ms = dt_ms if jammed and not on_probation else -dt_ms
+        self._unmetered_ms = clamp(self._unmetered_ms + step_ms, 0, _STAND_IN_MS)
+        if not jammed:
             return 0
-        if alarmed:
+        if alarmed or self._unmetered_ms == _STAND_IN_MS:
             self._stand_in_ml_s = self._modelled_ml_s
         return SENSOR_FLOW

@@ -200,3 +200,16 @@ def test_the_concentrate_shown_only_falls_once_dosing_stops(pump_kpa, stop_s):
     trace = run("gpv-10", 14, {"pump": f"{pump_kpa} kPa"}, [(stop_s, {"mode": "water"})]).trace
     assert trace["concentrate_pct"][between(trace, 10, 14)].max() < 7  # the top of its band
     assert trace["concentrate_pct"][-1] == 0
+
+
+@pytest.mark.parametrize(("unit", "start"), [("cafs-portable", {"tip": "38 mm"}), ("gpv-10", {})])
+@pytest.mark.parametrize("at_s", [3, 3.2, 3.4, 3.6, 3.8])  # right through the dosing pump's stroke
+def test_a_start_with_a_jammed_flowmeter_is_dosed_within_three_seconds(unit, start, at_s):
+    events = [(0, {"fault": "flowmeter-jammed"}), (at_s, {"pump": "900 kPa"})]
+    plant = {"dosing_strokes": "1 Hz", "concentrate_delay": "1 s"}
+    result = run(unit, 9, {"pump": "0 kPa", **start}, events, plant=plant)
+    trace = result.trace
+    flowing_s = trace["time_s"][trace["true_flow_lps"] > 1][0]
+    assert trace["time_s"][trace["true_concentrate_lps"] > 0][0] - flowing_s < 3
+    assert "SENSOR_FLOW" in raised_at(result)
+    assert not trace["air_open"].any()
