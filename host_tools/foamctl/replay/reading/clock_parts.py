@@ -8,14 +8,14 @@ from foamctl.replay.reading.sheet import Sheet, rewritten
 
 # Each part's letter, its headers and its cells. Minutes with fractions, or seconds past 60, are no part:
 # they are the whole time in that unit.
-_SECOND = r"([0-5]?\d)([.,]\d+)?"
+_SECOND = re.compile(r"([0-5]?\d)([.,]\d+)?")
 _PARTS = (
     ("Y", "year|yr|yy|yyyy|jahr|год|年", r"\d\d|\d{4}"),
     ("M", "month|mon|monat|месяц|月", r"\d\d?"),
     ("D", "day|dd|tag|день|日", r"\d\d?"),
     ("h", "hours?|hr|hh?|stunde|часы?|時|时", r"[0-5]?\d"),
     ("m", "minutes?|min|mm?|минут[аы]|мин|分", r"[0-5]?\d"),
-    ("s", "seconds?|sec|ss?|sekunde|секунд[аы]|сек|秒", _SECOND),
+    ("s", "seconds?|sec|ss?|sekunde|секунд[аы]|сек|秒", _SECOND.pattern),
     ("c", ".*hhmm.*|hour.?min.*", r"\d{1,4}"),  # hours and minutes together
     ("c", ".*", r"\d\d?:\d\d"),
 )
@@ -38,7 +38,7 @@ def _letter(title: Title) -> str:
 
 
 def _stamp(part: dict[str, str]) -> str:
-    if not all(part.values()) or not (second := re.fullmatch(_SECOND, part["s"])):
+    if not all(part.values()) or not (second := _SECOND.fullmatch(part["s"])):
         return " ".join(part.values()).strip()
     if "c" in part:
         both = part["c"].replace(":", "").zfill(4)

@@ -134,9 +134,10 @@ class _Reader:
         except InputError as error:
             has_readings = not all(is_empty(cells[at]) for at in self._measured)
             time = self._sources["time"]
-            (self._untimed if has_readings else self._status).add(line, f"{time.called}: {error}")
+            cause = f"{time.called}: {error}"
+            (self._untimed if has_readings else self._status).add(line, cause)
             if has_readings and cells[time.index][:1].isdecimal():
-                self._mistimed.add(line, f"{time.called}: {error}")
+                self._mistimed.add(line, cause)
             return False
         return True
 
